@@ -1,0 +1,28 @@
+"""Links and receivers as batched torch modules, with their published parameters."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from classical.errors import InputError
+
+if TYPE_CHECKING:
+    from classical.knob import Knob
+    from classical.link import Frames, Link
+    from classical.receiver import Receiver, Reception
+
+__all__ = ["Frames", "InputError", "Knob", "Link", "Receiver", "Reception"]
+
+# Imported on first use, so that the command line starts without torch.
+_HOMES = {
+    "Frames": "link",
+    "Knob": "knob",
+    "Link": "link",
+    "Receiver": "receiver",
+    "Reception": "receiver",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'classical' has no attribute {name!r}")
+    return getattr(import_module(f"classical.{_HOMES[name]}"), name)

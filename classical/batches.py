@@ -1,0 +1,61 @@
+"""Per-frame early stopping on nested named tuples of batch-first tensors.
+
+Every tensor in such a tree has one row a frame. What frames share is held in a module or a plain
+value, which passes through untouched.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import torch
+from torch import Tensor
+
+Tree = TypeVar("Tree")
+Given = TypeVar("Given")
+
+
+def map_tensors(function: Callable[..., Tensor], tree: Tree, *others: Any) -> Tree:
+    """Apply `function` to each tensor of `tree`, and to its counterparts in `others`."""
+    result: Any = tree
+    if isinstance(tree, Tensor):
+        result = function(tree, *others)
+    elif isinstance(tree, tuple):
+        fields = (map_tensors(function, *field) for field in zip(tree, *others, strict=True))
+        result = getattr(tree, "_make", tuple)(fields)
+    return result
+
+
+def take(tree: Tree, rows: Tensor) -> Tree:
+    return map_tensors(lambda tensor: tensor.index_select(0, rows), tree)
+
+
+def iterate(
+    step: Callable[[Tree, Given, int], tuple[Tree, Tensor | None]],
+    state: Tree,
+    given: Given,
+    limit: int,
+) -> Tree:
+    """Repeat `state, done = step(state, given, index)` at most `limit` times.
+
+    Rows that are `done` leave both trees, and return in the result with their last state.
+    A step that gives None for `done` stops no row and makes the host wait for nothing.
+    """
+    parts, places = [], []
+    rows = None
+    for index in range(limit):
+        state, done = step(state, given, index)
+        if done is None or index == limit - 1:
+            continue
+        finished = int(done.sum())
+        if finished == len(done):
+            break
+        if finished:
+            leaving, staying = (~done).argsort(stable=True).tensor_split([finished])
+            parts.append(take(state, leaving))
+            places.append(leaving if rows is None else rows[leaving])
+            rows = staying if rows is None else rows[staying]
+            state, given = take(state, staying), take(given, staying)
+    if rows is None:
+        return state
+    order = torch.cat([rows, *places]).argsort()
+    return map_tensors(lambda *pieces: torch.cat(pieces).index_select(0, order), state, *parts)

@@ -1,0 +1,100 @@
+"""A binary linear code, given by a sparse parity-check matrix."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import torch
+from numpy.typing import ArrayLike
+from scipy import sparse
+from torch import Tensor
+
+from classical.coding.ldpc.construction import Degrees, random_checks
+from classical.coding.ldpc.encoder import Encoder
+from classical.coding.ldpc.formats import format_alist, read_matrix
+from classical.errors import InputError
+from classical.files import write_atomically
+
+
+class LdpcCode:
+    """The words c with H c = 0. H may be rank-deficient, with its columns in any order.
+
+    Args:
+        checks: H, as a dense or SciPy sparse matrix of zeros and ones.
+        punctured: the positions that are not transmitted.
+
+    Attributes:
+        n: columns of H, punctured ones included.
+        k: information bits, n minus the rank of H.
+        information: where a codeword holds the information bits.
+        transmitted: the positions that are not punctured.
+
+    >>> hamming = LdpcCode([[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]])
+    >>> word = hamming.encode(torch.tensor([[1, 0, 1, 1]]))
+    >>> hamming.k, word[0, hamming.information].tolist()
+    (4, [1, 0, 1, 1])
+    """
+
+    def __init__(self, checks: Any, punctured: ArrayLike = ()) -> None:
+        matrix = sparse.csr_array(checks, copy=True)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        if matrix.ndim != 2 or (matrix.data != 1).any():
+            raise InputError("A parity-check matrix must have two axes and hold only 0 and 1.")
+        self.checks = matrix.astype(np.uint8)
+        self.checks.indices, self.checks.indptr = sparse.safely_cast_index_arrays(self.checks)
+        self._encoder = Encoder(self.checks)
+        self.information = self._encoder.information
+        self.n, self.k = int(matrix.shape[1]), len(self.information)
+        self.transmitted = np.delete(np.arange(self.n), np.asarray(punctured, dtype=np.int64))
+        if self.k == 0:
+            raise InputError(
+                f"The {matrix.shape[0]} × {self.n} matrix has rank {self.n}, which leaves no "
+                "information bits. If it is transposed, swap its rows and columns."
+            )
+        if len(self.transmitted) < self.k:
+            raise InputError(
+                f"Only {len(self.transmitted)} bits are sent for {self.k} information bits, a "
+                "rate above 1. Puncture fewer columns."
+            )
+
+    @classmethod
+    def from_file(cls, path: str | PathLike[str]) -> Self:
+        """Read an `.alist` or `.qc` file."""
+        stored = read_matrix(Path(path).expanduser())
+        try:
+            return cls(*stored)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    @classmethod
+    def random(
+        cls,
+        n: int,
+        k: int,
+        variable_degrees: Degrees | None = None,
+        check_degrees: Degrees | None = None,
+        seed: int = 0,
+    ) -> Self:
+        """A seeded code without 4-cycles, cached on disk.
+
+        A distribution maps each degree to its share of the nodes. By default all variables have
+        degree 3, and the checks' degrees are as equal as possible.
+        """
+        degrees = {3: 1.0} if variable_degrees is None else variable_degrees
+        return cls(random_checks(n, k, degrees, check_degrees, seed))
+
+    def write_alist(self, path: str | PathLike[str]) -> None:
+        """Write H. The format has no place for puncturing."""
+        write_atomically(Path(path), format_alist(self.checks))
+
+    def encode(self, bits: Tensor) -> Tensor:
+        """`[..., k]` to whole codewords `[..., n]` of the same dtype."""
+        if bits.shape[-1:] != (self.k,):
+            raise InputError(f"Expected bits of shape [batch, {self.k}], got {list(bits.shape)}.")
+        words = self._encoder(bits.reshape(-1, self.k).to(torch.uint8))
+        return words.reshape(*bits.shape[:-1], self.n).to(bits.dtype)
+
+    def __repr__(self) -> str:
+        return f"LdpcCode(n={self.n}, k={self.k}, transmitted={len(self.transmitted)})"

@@ -1,0 +1,160 @@
+"""Belief-propagation decoding (Richardson and Urbanke, Modern Coding Theory, Section 2.5)."""
+
+from typing import Literal, NamedTuple, get_args
+
+import torch
+from torch import Tensor
+
+from classical.batches import iterate
+from classical.coding.ldpc import rules
+from classical.coding.ldpc.code import LdpcCode
+from classical.coding.ldpc.graph import Block, lay_out
+from classical.errors import InputError, suggest
+from classical.kernels import belief_propagation
+from classical.kernels.belief_propagation import MESSAGE_LIMIT
+from classical.kernels.dispatch import array, fused
+from classical.kernels.vector import LANES
+from classical.knob import Interval, Knob
+from classical.turbo import Decoded, Decoder
+
+Rule = Literal["sum-product", "min-sum"]
+Schedule = Literal["flooding", "layered"]
+
+_INPUT_LIMIT = 1e4  # Keeps infinite inputs finite, and the extrinsic part above rounding.
+
+
+class _Beliefs(NamedTuple):
+    totals: Tensor
+    messages: Tensor
+    valid: Tensor | None
+
+
+class LdpcDecoder(Decoder):
+    """Channel LLRs `[batch, n]` to posterior LLRs `[batch, n]`. Give punctured bits an LLR of 0.
+
+    Messages are limited to ±30, inputs to ±10,000.
+
+    Args:
+        iterations: the most iterations.
+        rule: exact `sum-product`, or `min-sum` with its messages multiplied by `scale`.
+        schedule: `flooding`, or `layered`, where each layer of checks sees the updates of the
+            layers before it.
+        early_stop: stop each frame after the first iteration that leaves it a codeword.
+
+    >>> parity = LdpcDecoder(LdpcCode([[1, 1, 1]]), rule="min-sum", scale=1.0)
+    >>> parity(torch.tensor([[2.0, 3.0, -1.0]]))
+    tensor([[1., 2., 1.]])
+    """
+
+    variables: Tensor
+    information: Tensor
+
+    def __init__(
+        self,
+        code: LdpcCode,
+        iterations: int = 20,
+        *,
+        rule: Rule = "sum-product",
+        schedule: Schedule = "flooding",
+        early_stop: bool = True,
+        scale: float = 0.75,
+    ) -> None:
+        super().__init__()
+        for value, choices in ((rule, get_args(Rule)), (schedule, get_args(Schedule))):
+            if value not in choices:
+                raise InputError(f"Unknown decoder option {value!r}. {suggest(value, choices)}")
+        if iterations < 1:
+            raise InputError(f"A decoder needs at least one iteration, not {iterations}.")
+        self.n, self.iterations, self.early_stop = code.n, iterations, early_stop
+        self.layered = schedule == "layered"
+        self.scale: Knob | None = None
+        if rule == "min-sum":
+            self.scale = Knob(scale, "scales", Interval(0, 2), (iterations,))
+        variables, self._starts, self._blocks = lay_out(code.checks, self.layered)
+        self.register_buffer("variables", torch.tensor(variables), persistent=False)
+        self.register_buffer("information", torch.tensor(code.information), persistent=False)
+
+    def forward(self, llr: Tensor) -> Tensor:
+        return self._run(self._checked(llr), None, keep_messages=False).totals
+
+    def information_llr(self, llr: Tensor) -> Tensor:
+        return self(llr).index_select(1, self.information)
+
+    def decode(self, llr: Tensor, state: Tensor | None = None) -> Decoded:
+        """The whole soft output. Pass its `state` to the next call for a warm start."""
+        llr = self._checked(llr)
+        if state is not None and state.shape != (len(llr), len(self.variables)):
+            raise InputError("The warm start belongs to another decoder or another batch size.")
+        posterior, messages, valid = self._run(llr, state, keep_messages=True)
+        information = posterior.index_select(1, self.information)
+        return Decoded(posterior, posterior - llr, information, valid, messages)
+
+    def _checked(self, llr: Tensor) -> Tensor:
+        if llr.ndim != 2 or llr.shape[1] != self.n:
+            raise InputError(
+                f"Expected LLRs of shape [batch, {self.n}], got {list(llr.shape)}. "
+                "Punctured bits need a place too, with an LLR of 0."
+            )
+        return llr.clamp(-_INPUT_LIMIT, _INPUT_LIMIT)
+
+    def _run(self, llr: Tensor, warm: Tensor | None, keep_messages: bool) -> _Beliefs:
+        scales = llr.new_empty(0) if self.scale is None else self.scale.value
+        if not fused(llr, warm, scales):
+            return self._run_torch(llr, warm)
+        posterior = llr.new_empty(llr.shape)
+        messages = llr.new_empty(len(llr) if keep_messages else 1, len(self.variables))
+        valid = torch.empty(len(llr), dtype=torch.bool)
+        belief_propagation.decode(
+            array(llr),
+            array(self.variables),
+            self._starts,
+            self.iterations,
+            array(scales),
+            self.layered,
+            self.early_stop,
+            array(llr.new_empty(0, 0) if warm is None else warm),
+            array(messages),
+            array(posterior),
+            array(valid),
+        )
+        return _Beliefs(posterior, messages, valid if self.early_stop else None)
+
+    def _run_torch(self, llr: Tensor, warm: Tensor | None) -> _Beliefs:
+        channel = torch.nn.functional.pad(llr, (0, LANES), value=MESSAGE_LIMIT)
+        messages = llr.new_zeros(len(llr), len(self.variables)) if warm is None else warm
+        totals = channel.t().index_add(0, self.variables, messages.t()).t()
+        result = iterate(self._step, _Beliefs(totals, messages, None), channel, self.iterations)
+        return result._replace(totals=result.totals.narrow(1, 0, self.n).contiguous())
+
+    def _step(self, old: _Beliefs, channel: Tensor, step: int) -> tuple[_Beliefs, Tensor | None]:
+        # Frames go last in memory, so that following an edge copies one contiguous row.
+        totals, messages = old.totals.t().contiguous(), old.messages.t().contiguous()
+        updated = [messages.narrow(0, 0, 0)]
+        for block in self._blocks:
+            variables = self.variables.narrow(0, block.start, block.size)
+            previous = messages.narrow(0, block.start, block.size)
+            incoming = _by_check(totals.index_select(0, variables) - previous, block)
+            if self.scale is None:
+                outgoing = rules.sum_product(incoming)
+            else:
+                outgoing = self.scale[step] * rules.min_sum(incoming)
+            updated.append(outgoing.flatten(0, 2))
+            if self.layered:
+                totals = totals.index_add(0, variables, updated[-1] - previous)
+        messages = torch.cat(updated)
+        if not self.layered:
+            totals = channel.t().contiguous().index_add(0, self.variables, messages)
+        valid = self._is_codeword(totals < 0) if self.early_stop else None
+        return _Beliefs(totals.t(), messages.t(), valid), valid
+
+    def _is_codeword(self, decisions: Tensor) -> Tensor:
+        valid = decisions.new_ones(decisions.shape[1])
+        for block in self._blocks:
+            members = decisions.index_select(0, self.variables.narrow(0, block.start, block.size))
+            parity = _by_check(members, block).sum(1, dtype=torch.uint8) % 2
+            valid = valid & (parity.flatten(0, 1) == 0).all(0)
+        return valid
+
+
+def _by_check(edges: Tensor, block: Block) -> Tensor:
+    return edges.unflatten(0, (-1, block.degree, LANES))

@@ -1,0 +1,46 @@
+"""The order of a Tanner graph's edges, shared by the torch decoder and the kernel."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from classical.kernels.graph_growth import layers
+from classical.kernels.vector import LANES
+
+
+class Block(NamedTuple):
+    """Checks of one degree in one layer: `size` edges from `start`, as `[groups, degree, 16]`."""
+
+    start: int
+    size: int
+    degree: int
+
+
+class EdgeLayout(NamedTuple):
+    """The variable of each edge, the first edge of each group of 16 checks, and the blocks."""
+
+    variables: np.ndarray
+    starts: np.ndarray
+    blocks: list[Block]
+
+
+def lay_out(checks: sparse.csr_array, layered: bool) -> EdgeLayout:
+    """Group the checks by layer, then by degree. No two checks of a layer share a variable."""
+    m, n = checks.shape
+    degrees = np.diff(checks.indptr)
+    layer = np.zeros(m, np.int64)
+    if layered:
+        by_column = checks.tocsc()
+        layer = layers(checks.indptr, checks.indices, by_column.indptr, by_column.indices)
+    kinds = layer * (n + 1) + degrees
+    variables, starts, blocks = [np.empty(0, np.int64)], [0], []
+    for kind in np.unique(kinds[degrees > 0]):
+        rows = np.flatnonzero(kinds == kind)
+        degree, groups = int(degrees[rows[0]]), -(-len(rows) // LANES)
+        members = np.repeat(n + np.arange(groups * LANES) % LANES, degree).reshape(-1, degree)
+        members[: len(rows)] = checks.indices[checks.indptr[rows, None] + np.arange(degree)]
+        variables.append(members.reshape(groups, LANES, degree).transpose(0, 2, 1).ravel())
+        blocks.append(Block(starts[-1], members.size, degree))
+        starts.extend(range(starts[-1], starts[-1] + members.size + 1, degree * LANES)[1:])
+    return EdgeLayout(np.concatenate(variables).astype(np.int32), np.array(starts), blocks)

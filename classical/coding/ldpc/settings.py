@@ -1,0 +1,77 @@
+"""Settings of LDPC codes and decoders, for any system."""
+
+from typing import Any
+
+from pydantic import Field
+
+from classical.coding.ldpc.code import LdpcCode
+from classical.coding.ldpc.decoder import LdpcDecoder, Schedule
+from classical.settings import Count, ReceiverSettings, Seed, Settings, Tolerance
+from classical.turbo import Equaliser, TurboReceiver
+
+
+class EnsembleSettings(Settings):
+    """A random code whose length and dimension follow from elsewhere."""
+
+    variable_degrees: dict[int, float] = Field({3: 1.0}, description="Degree: share of the bits")
+    check_degrees: dict[int, float] | None = Field(
+        None, description="Degree: share of the checks; null makes them as equal as possible"
+    )
+    seed: Seed = 0
+
+    def draw(self, n: int, k: int) -> LdpcCode:
+        return LdpcCode.random(n, k, self.variable_degrees, self.check_degrees, self.seed)
+
+
+class CodeSettings(EnsembleSettings):
+    file: str | None = Field(None, description="An .alist or .qc matrix, in place of a random code")
+    n: Count = Field(2048, le=10**6, description="Length of the random code")
+    rate: float = Field(0.5, gt=0, lt=1, description="Rate of the random code")
+
+    def build(self) -> LdpcCode:
+        if self.file is not None:
+            return LdpcCode.from_file(self.file)
+        return self.draw(self.n, round(self.rate * self.n))
+
+
+class SumProductSettings(Settings):
+    iterations: Count = Field(20, le=10**5)
+    schedule: Schedule = "flooding"
+    early_stop: bool = True
+
+    def decoder(self, code: LdpcCode) -> LdpcDecoder:
+        return LdpcDecoder(code, **self.model_dump())
+
+
+class MinSumSettings(SumProductSettings):
+    scale: float = Field(0.75, gt=0, le=2, description="Factor on the checks' messages")
+
+    def decoder(self, code: LdpcCode) -> LdpcDecoder:
+        return LdpcDecoder(code, rule="min-sum", **self.model_dump())
+
+
+class LdpcTurboSettings(ReceiverSettings):
+    """A turbo receiver around the link's `code`. A system supplies the equaliser."""
+
+    turbo_iterations: Count = Field(10, le=1000)
+    turbo_tolerance: Tolerance = Field(3e-3, description="On the soft bits' mean square change")
+    ldpc_iterations: Count = Field(25, le=10**5)
+    ldpc_schedule: Schedule = "flooding"
+    warm_start: bool = Field(True, description="The decoder keeps its messages between turns")
+    early_stop: bool = Field(True, description="false runs every loop to its limit")
+
+    def equaliser(self, link: Any) -> Equaliser:
+        raise NotImplementedError
+
+    def build(self, link: Any) -> TurboReceiver:
+        decoder = LdpcDecoder(
+            link.code, self.ldpc_iterations, schedule=self.ldpc_schedule, early_stop=self.early_stop
+        )
+        return TurboReceiver(
+            self.equaliser(link),
+            decoder,
+            self.turbo_iterations,
+            early_stop=self.early_stop,
+            tolerance=self.turbo_tolerance,
+            warm_start=self.warm_start,
+        )

@@ -1,0 +1,16 @@
+"""The error that a user's mistake raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file or key, the cause and the fix."""
+
+
+def suggest(name: str, choices: Iterable[str]) -> str:
+    """The fix for an unknown name: the nearest choice, if one is near, and all of them."""
+    names = list(choices)
+    nearest = get_close_matches(name.lower(), names, n=1, cutoff=0.5)
+    guess = f"Did you mean '{nearest[0]}'? " if nearest else ""
+    return f"{guess}Choose from: {', '.join(names)}."

@@ -1,0 +1,1 @@
+"""Estimation: GAMP, LMMSE, LASSO, their operators and priors, and Markov chains."""

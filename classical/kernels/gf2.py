@@ -1,0 +1,118 @@
+"""Sparse and bit-packed linear algebra over GF(2), for encoding from any parity-check matrix."""
+
+import numpy as np
+
+from classical.kernels.vector import kernel
+
+_ONE = np.uint64(1)
+
+
+@kernel
+def peel(
+    row_starts: np.ndarray,
+    row_columns: np.ndarray,
+    column_starts: np.ndarray,
+    column_rows: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Bring most of a matrix to triangular form, greedily.
+
+    A row with one unknown column solves it. When there is none, the row with the fewest unknowns
+    has its first unknown declared free. Returns the solving rows, the columns that they solve, and
+    the depth of each: a solved column depends only on free columns and on shallower ones.
+    """
+    m, n = len(row_starts) - 1, len(column_starts) - 1
+    unknowns = np.diff(row_starts).astype(np.int64)
+    depth = np.full(n, -1)
+    # For each count of unknowns, a queue of rows as a linked list. Stale entries are skipped.
+    first = np.full(n + 1, -1)
+    last = np.full(n + 1, -1)
+    following = np.full(m + len(row_columns), -1)
+    queued = np.empty(m + len(row_columns), np.int64)
+    size = 0
+    touched = np.arange(m).astype(column_rows.dtype)
+    rows, columns = np.empty(m, np.int64), np.empty(m, np.int64)
+    solved, fewest = 0, n + 1
+    while True:
+        for row in touched:
+            count = unknowns[row]
+            if count:
+                queued[size] = row
+                if first[count] < 0:
+                    first[count] = size
+                else:
+                    following[last[count]] = size
+                last[count] = size
+                size += 1
+                fewest = min(fewest, count)
+        chosen = -1
+        while chosen < 0 and fewest <= n:
+            entry = first[fewest]
+            if entry < 0:
+                fewest += 1
+            else:
+                first[fewest] = following[entry]
+                chosen = queued[entry] if unknowns[queued[entry]] == fewest else -1
+        if chosen < 0:
+            return rows[:solved], columns[:solved], depth[columns[:solved]]
+        members = row_columns[row_starts[chosen] : row_starts[chosen + 1]]
+        column = members[np.argmin(depth[members])]
+        if fewest == 1:
+            depth[column] = max(depth[members].max(), 0) + 1
+            rows[solved], columns[solved] = chosen, column
+            solved += 1
+        else:
+            depth[column] = 0
+        touched = column_rows[column_starts[column] : column_starts[column + 1]]
+        for row in touched:
+            unknowns[row] -= 1
+
+
+@kernel
+def substitute_back(
+    starts: np.ndarray, sources: np.ndarray, targets: np.ndarray, forms: np.ndarray
+) -> None:
+    """Rewrite packed linear forms `[column, words]` so that they use no solved column."""
+    for row in range(len(targets) - 1, -1, -1):
+        for source in sources[starts[row] : starts[row + 1]]:
+            for word in range(forms.shape[1]):
+                forms[source, word] ^= forms[targets[row], word]
+
+
+@kernel
+def eliminate(matrix: np.ndarray, columns: int) -> np.ndarray:
+    """Gauss-Jordan elimination on the first `columns` bits of packed rows, in place.
+
+    Returns the pivot column of each of the first `rank` rows.
+    """
+    pivots = np.empty(len(matrix), np.int64)
+    rank = 0
+    for column in range(columns):
+        word, bit = column >> 6, _ONE << np.uint64(column & 63)
+        found = rank
+        while found < len(matrix) and not matrix[found, word] & bit:
+            found += 1
+        if found == len(matrix):
+            continue
+        pivot = matrix[found].copy()
+        matrix[found] = matrix[rank]
+        matrix[rank] = pivot
+        for row in range(len(matrix)):
+            if row != rank and matrix[row, word] & bit:
+                for other in range(len(pivot)):
+                    matrix[row, other] ^= pivot[other]
+        pivots[rank] = column
+        rank += 1
+    return pivots[:rank]
+
+
+@kernel
+def run_sums(
+    starts: np.ndarray, sources: np.ndarray, targets: np.ndarray, words: np.ndarray
+) -> None:
+    """For each row in turn, set `words[target]` to the XOR of the words at its sources."""
+    for row in range(len(targets)):
+        for word in range(words.shape[1]):
+            total = np.uint64(0)
+            for source in sources[starts[row] : starts[row + 1]]:
+                total ^= words[source, word]
+            words[targets[row], word] = total

@@ -1,0 +1,69 @@
+"""Growing and colouring Tanner graphs."""
+
+import numpy as np
+
+from classical.kernels.vector import kernel
+
+
+@kernel
+def connect(column_degrees: np.ndarray, row_degrees: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """The row of each edge, column after column, in a graph without 4-cycles.
+
+    Each edge takes a random free socket of a row that closes no cycle of length 2 or 4. If no free
+    socket will do, it takes the lightest such row, which so exceeds its degree. `draws` holds one
+    uniform number an edge. The result is empty if an edge fits nowhere.
+    """
+    m, edges = len(row_degrees), len(draws)
+    sockets = np.repeat(np.arange(m), row_degrees)
+    free = len(sockets)
+    starts = np.concatenate((np.zeros(1, np.int64), np.cumsum(column_degrees)))
+    column_of = np.repeat(np.arange(len(column_degrees)), column_degrees)
+    row_of = np.empty(edges, np.int64)
+    newest, earlier = np.full(m, -1), np.empty(edges, np.int64)  # Each row's edges, as a list.
+    weight = np.zeros(m, np.int64)
+    barred_for = np.full(m, -1)
+    for edge in range(edges):
+        column, row = column_of[edge], -1
+        offset = int(draws[edge] * free)
+        for attempt in range(free):
+            socket = (offset + attempt * 7919) % free  # A prime stride leaves a row's run at once.
+            if barred_for[sockets[socket]] != column:
+                row = sockets[socket]
+                free -= 1
+                sockets[socket] = sockets[free]
+                break
+        if row < 0:
+            allowed = np.nonzero(barred_for != column)[0]
+            if len(allowed) == 0:
+                return row_of[:0]
+            row = allowed[np.argmin(weight[allowed])]
+        barred_for[row] = column
+        other = newest[row]
+        while other >= 0:
+            for sibling in range(starts[column_of[other]], starts[column_of[other] + 1]):
+                barred_for[row_of[sibling]] = column
+            other = earlier[other]
+        row_of[edge], earlier[edge], newest[row] = row, newest[row], edge
+        weight[row] += 1
+    return row_of
+
+
+@kernel
+def layers(
+    row_starts: np.ndarray,
+    row_columns: np.ndarray,
+    column_starts: np.ndarray,
+    column_rows: np.ndarray,
+) -> np.ndarray:
+    """Put each row, in order, into the first layer in which no row shares a column with it."""
+    m = len(row_starts) - 1
+    layer = np.zeros(m, np.int64)
+    barred_for = np.full(m + 1, -1)
+    for row in range(m):
+        for column in row_columns[row_starts[row] : row_starts[row + 1]]:
+            for other in column_rows[column_starts[column] : column_starts[column + 1]]:
+                if other < row:
+                    barred_for[layer[other]] = row
+        while barred_for[layer[row]] == row:
+            layer[row] += 1
+    return layer

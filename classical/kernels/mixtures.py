@@ -1,0 +1,151 @@
+"""Zero-mean Gaussian mixtures in Gaussian noise, and Markov chains over their components.
+
+Tables of components are `[rows, components, length]`, with a length that is a multiple of 16.
+"""
+
+import numpy as np
+
+from classical.kernels.vector import (
+    LANES,
+    Vector,
+    exp,
+    gather,
+    inlined,
+    kernel,
+    load,
+    load_complex,
+    maximum,
+    splat,
+    store,
+    store_complex,
+)
+
+
+@inlined
+def _likelihoods(
+    energy: Vector, noise: float, variances: np.ndarray, column: int, out: np.ndarray
+) -> None:
+    """One vector a component in `out`, scaled by a common factor that keeps them in range."""
+    components, length = variances.shape
+    widest = splat(0.0)
+    for component in range(components):
+        widest = maximum(widest, load(variances, component * length + column))
+    widest += noise
+    least = 1.0 / widest
+    for component in range(components):
+        inverse = 1.0 / (load(variances, component * length + column) + noise)
+        store(out, component * LANES, exp(energy * (least - inverse)) * (inverse * widest))
+
+
+@kernel
+def evidence(mean: np.ndarray, noise: np.ndarray, variances: np.ndarray, out: np.ndarray) -> None:
+    """Each component's likelihood over that of the widest one."""
+    rows, components, length = out.shape
+    scratch = np.empty(components * LANES, np.float32)
+    for row in range(rows):
+        for column in range(0, length, LANES):
+            real, imaginary = load_complex(mean, row * length + column)
+            _likelihoods(
+                real * real + imaginary * imaginary, noise[row], variances, column, scratch
+            )
+            for component in range(components):
+                place = (row * components + component) * length + column
+                store(out, place, load(scratch, component * LANES))
+
+
+@kernel
+def denoise(
+    mean: np.ndarray,
+    noise: np.ndarray,
+    variances: np.ndarray,
+    weights: np.ndarray,
+    posterior_mean: np.ndarray,
+    posterior_variance: np.ndarray,
+) -> None:
+    rows, components, length = weights.shape
+    scratch = np.empty(components * LANES, np.float32)
+    for row in range(rows):
+        for column in range(0, length, LANES):
+            real, imaginary = load_complex(mean, row * length + column)
+            energy = real * real + imaginary * imaginary
+            _likelihoods(energy, noise[row], variances, column, scratch)
+            total, gain, spread = splat(1e-37), splat(0.0), splat(0.0)
+            for component in range(components):
+                weight = load(weights, (row * components + component) * length + column)
+                weight *= load(scratch, component * LANES)
+                variance = load(variances, component * length + column)
+                # West's running mean and variance: the plain moments cancel at high SNR.
+                step = variance / (variance + noise[row]) - gain
+                share = weight / (total + weight)
+                gain += share * step
+                spread += total * share * step * step
+                total += weight
+            store_complex(posterior_mean, row * length + column, real * gain, imaginary * gain)
+            store(
+                posterior_variance,
+                row * length + column,
+                spread / total * energy + gain * noise[row],
+            )
+
+
+@inlined
+def _propagate(
+    belief: np.ndarray, transition: np.ndarray, forward: bool, out: np.ndarray, place: int
+) -> None:
+    """Multiply one vector a state by the transition matrix or by its transpose."""
+    states = len(transition)
+    total = splat(0.0)
+    for state in range(states):
+        total += load(belief, state * LANES)
+    scale = 1.0 / total
+    for target in range(states):
+        value = splat(0.0)
+        for source in range(states):
+            chance = transition[source, target] if forward else transition[target, source]
+            value += load(belief, source * LANES) * chance
+        store(out, place + target * LANES, value * scale)
+
+
+@kernel
+def forward_backward(
+    likelihoods: np.ndarray, initial: np.ndarray, transitions: np.ndarray, out: np.ndarray
+) -> None:
+    """Each state's probability given all other positions. 16 rows share the vector lanes."""
+    rows, states, length = likelihoods.shape
+    width = states * LANES
+    local = np.empty(length * width, np.float32)
+    ahead = np.empty(length * width, np.float32)
+    behind, belief = np.empty(width, np.float32), np.empty(width, np.float32)
+    offsets = np.empty(LANES, np.int32)
+    for first in range(0, rows, LANES):
+        used = min(LANES, rows - first)
+        for lane in range(LANES):
+            offsets[lane] = min(lane, used - 1) * states * length
+        block = likelihoods[first:].reshape(-1)
+        for state in range(states):
+            store(ahead, state * LANES, splat(initial[state]))
+            for position in range(length):
+                seen = gather(block[state * length + position :], offsets, 0)
+                store(local, position * width + state * LANES, seen)
+        for position in range(length - 1):
+            for slot in range(0, width, LANES):
+                place = position * width + slot
+                store(belief, slot, load(ahead, place) * load(local, place))
+            _propagate(belief, transitions[position], True, ahead, (position + 1) * width)
+        behind[:] = 1
+        for position in range(length - 1, -1, -1):
+            total = splat(0.0)
+            for slot in range(0, width, LANES):
+                total += load(ahead, position * width + slot) * load(behind, slot)
+            scale = 1.0 / total
+            for slot in range(0, width, LANES):
+                place = position * width + slot
+                store(ahead, place, load(ahead, place) * load(behind, slot) * scale)
+                store(belief, slot, load(behind, slot) * load(local, place))
+            if position:
+                _propagate(belief, transitions[position - 1], False, behind, 0)
+        for lane in range(used):
+            for state in range(states):
+                for position in range(length):
+                    place = np.uint64(position * width + state * LANES + lane)
+                    out[first + lane, state, position] = ahead[place]

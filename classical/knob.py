@@ -1,0 +1,72 @@
+"""The constants of an algorithm that unfolding may learn."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import torch
+from torch import Tensor, nn
+
+Group = Literal["damping", "variances", "mixture", "scales"]
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Values from `low` to `high`, both included."""
+
+    low: float
+    high: float
+
+    def holds(self, value: Tensor) -> bool:
+        return bool(((value >= self.low) & (value <= self.high)).all())
+
+
+@dataclass(frozen=True)
+class Positive:
+    """Finite values above zero."""
+
+    def holds(self, value: Tensor) -> bool:
+        return bool(((value > 0) & value.isfinite()).all())
+
+
+@dataclass(frozen=True)
+class Simplex:
+    """Positive values whose last axis sums to one."""
+
+    def holds(self, value: Tensor) -> bool:
+        return bool((value > 0).all() and ((value.sum(-1) - 1).abs() < 1e-4).all())
+
+
+Range = Interval | Positive | Simplex
+
+
+class Knob(nn.Module):
+    """A published constant, its valid range, and one entry for each step.
+
+    `value` is a buffer of shape `steps + published.shape`. `unfold.unfold` makes it a parameter.
+    An index past the last step gives the last entry, so later iterations can share one.
+
+    >>> damping = Knob(0.5, "damping", Interval(0, 1), steps=(3,))
+    >>> damping[7]
+    tensor(0.5000)
+    """
+
+    value: Tensor
+
+    def __init__(
+        self, published: float | Tensor, group: Group, valid: Range, steps: tuple[int, ...] = ()
+    ) -> None:
+        super().__init__()
+        self.group, self.valid, self.steps = group, valid, steps
+        entry = torch.as_tensor(published, dtype=torch.get_default_dtype())
+        self.register_buffer("value", entry.expand(steps + entry.shape).contiguous().clone())
+
+    def __getitem__(self, step: int | tuple[int, ...]) -> Tensor:
+        index = step if isinstance(step, tuple) else (step,)
+        return self.value[tuple(min(i, n - 1) for i, n in zip(index, self.steps, strict=True))]
+
+    def extra_repr(self) -> str:
+        return f"{self.group}, {self.valid}, shape={tuple(self.value.shape)}"
+
+
+def named_knobs(module: nn.Module) -> dict[str, Knob]:
+    return {name: child for name, child in module.named_modules() if isinstance(child, Knob)}

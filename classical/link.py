@@ -1,0 +1,52 @@
+"""A link draws frames: a transmitter and a channel."""
+
+from typing import Any, NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+from classical.messages import power
+
+
+class Frames(NamedTuple):
+    """A batch of frames. The last two fields are named tuples of batch-first tensors.
+
+    Attributes:
+        bits: the information bits, uint8 `[batch, k]`.
+        observation: all that a real receiver may know, the noise variance included.
+        truth: what only a genie, a loss or a metric may see. Its `coded_bits` are the target of
+            the equaliser's loss, and its `channel` is the reference of the channel NMSE.
+    """
+
+    bits: Tensor
+    observation: Any
+    truth: Any
+
+
+class Link(nn.Module):
+    """`link(batch, ebn0_db, generator)` draws `Frames`.
+
+    Attributes:
+        k: information bits in a frame.
+        frame_energy: mean transmitted energy of a frame, with pilots, without cyclic prefixes.
+        paper_offset_db: the paper's Eb/N0 axis minus ours.
+        channel_metric: the name of what `channel_error` measures.
+    """
+
+    k: int
+    frame_energy: float
+    paper_offset_db: float = 0.0
+    channel_metric: str = "nmse"
+
+    def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
+        """`ebn0_db` is one number, or one for each frame."""
+        raise NotImplementedError
+
+    def noise_variance(self, batch: int, ebn0_db: float | Tensor, like: Tensor) -> Tensor:
+        """N0 of each frame, `[batch]`, with the device and the precision of `like`."""
+        decibels = torch.as_tensor(ebn0_db, dtype=like.dtype.to_real()).to(like.device)
+        return self.frame_energy / self.k * 10 ** (-decibels.expand(batch) / 10)
+
+    def channel_error(self, estimate: Tensor, channel: Tensor) -> Tensor:
+        """The error of each frame's channel estimate, `[batch]`."""
+        return power(estimate - channel).flatten(1).sum(1) / power(channel).flatten(1).sum(1)

@@ -1,0 +1,82 @@
+"""Error rate against Eb/N0: where a curve crosses a level, and its plot."""
+
+import math
+from collections.abc import Sequence
+from itertools import cycle, pairwise
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from classical.measurement.tally import Rate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Metric = Literal["ber", "fer"]
+
+_AXES = {"ber": "Bit error rate", "fer": "Frame error rate"}
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+_COLOURS = ("#000000", "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9")
+_MARKERS = "osD^P*Xph<>"
+
+
+class Curve(NamedTuple):
+    name: str
+    genie: bool
+    points: dict[float, Rate]
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} (genie)" if self.genie else self.name
+
+    def crossing(self, level: float) -> tuple[float | None, ...]:
+        """The Eb/N0 at which the rate, its lower and its upper limit last fall through `level`.
+
+        Points are joined by straight lines on the log axis. None means that no two neighbouring
+        points with errors enclose the level.
+        """
+        measured = sorted((x, rate) for x, rate in self.points.items() if rate.value > 0)
+        found: list[float | None] = [None, None, None]
+        for (x0, before), (x1, after) in pairwise(measured):
+            for part, (y0, y1) in enumerate(zip(before, after, strict=True)):
+                if y0 > level >= y1 > 0:
+                    found[part] = x0 + (x1 - x0) * math.log(y0 / level) / math.log(y0 / y1)
+        return tuple(found)
+
+
+def draw_curves(curves: Sequence[Curve], metric: Metric = "ber", title: str = "") -> "Figure":
+    """Bars are 95% intervals. A point without errors is an open triangle at its upper bound."""
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
+
+    figure = Figure(figsize=(6.4, 4.8), layout="constrained")
+    axes = figure.subplots()
+    handles, labels, any_bound = [], [], False
+    for curve, colour, marker in zip(curves, cycle(_COLOURS), cycle(_MARKERS)):
+        points = sorted(curve.points.items())
+        measured = [(x, rate) for x, rate in points if rate.value > 0]
+        xs, rates = [x for x, _ in measured], [rate for _, rate in measured]
+        style = {"linestyle": "--" if curve.genie else "-", "marker": marker, "markersize": 4.5}
+        (line,) = axes.plot(xs, [r.value for r in rates], color=colour, lw=1.3, **style)  # type: ignore[arg-type]
+        axes.vlines(xs, [r.low for r in rates], [r.high for r in rates], colour, lw=0.8, alpha=0.6)
+        # Past a curve's first clean point, further bounds say nothing new.
+        last = min((x for x, _ in points if x > max(xs, default=-math.inf)), default=math.inf)
+        if bounds := [(x, rate.high) for x, rate in points if rate.value == 0 and x <= last]:
+            axes.plot(*zip(*bounds, strict=True), "v", color=colour, mfc="none", markersize=6)
+            any_bound = True
+        handles.append(line)
+        labels.append(curve.label)
+    if any_bound:
+        handles.append(Line2D([], [], color="grey", ls="", marker="v", mfc="none"))
+        labels.append("no errors: upper bound")
+    axes.set(yscale="log", xlabel="$E_b/N_0$ (dB)", ylabel=_AXES[metric])
+    axes.set_ylim(top=min(axes.get_ylim()[1], 1.2))
+    axes.set_title(title, parse_math=False, fontsize=10)
+    axes.grid(which="major", color="0.8", lw=0.6)
+    axes.grid(which="minor", axis="y", color="0.92", lw=0.4)
+    axes.set_axisbelow(True)
+    columns = 3 if max(map(len, labels), default=0) < 28 else 1
+    legend = figure.legend(
+        handles, labels, loc="outside lower center", ncols=columns, fontsize=9, frameon=False
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    return figure

@@ -1,0 +1,72 @@
+"""Comparing what a receiver decided with what was sent."""
+
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Self
+
+import numpy as np
+from torch import Tensor
+
+from classical.link import Frames, Link
+from classical.measurement.tally import Tally
+from classical.receiver import Reception
+
+
+@dataclass(frozen=True)
+class IterationScore:
+    """All frames after one outer iteration; those that had stopped count with their last result.
+
+    `channel_error` is summed over the frames, and NaN if the receiver makes no estimate.
+    """
+
+    tally: Tally = Tally()  # noqa: RUF009  (immutable)
+    active_frames: int = 0
+    channel_error: float = 0.0
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(
+            self.tally + other.tally,
+            self.active_frames + other.active_frames,
+            self.channel_error + other.channel_error,
+        )
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    """One receiver at one point."""
+
+    tally: Tally = Tally()  # noqa: RUF009  (immutable)
+    iterations: tuple[IterationScore, ...] = ()
+    seconds: float = 0.0
+
+    def __add__(self, other: Self) -> Self:
+        pairs = zip_longest(self.iterations, other.iterations, fillvalue=IterationScore())
+        iterations = tuple(a + b for a, b in pairs)
+        return type(self)(self.tally + other.tally, iterations, self.seconds + other.seconds)
+
+
+def bit_errors(llr: Tensor, bits: Tensor) -> np.ndarray:
+    """For each frame. An LLR that is not a number is an error, whatever was sent."""
+    values = llr.detach().cpu().numpy()
+    wrong = ((values < 0) != bits.cpu().numpy().view(bool)) | np.isnan(values)
+    return np.count_nonzero(wrong, axis=1)
+
+
+def score(
+    link: Link, frames: Frames, reception: Reception, iterations: int, seconds: float = 0.0
+) -> Scorecard:
+    """The final errors, and those after each of `iterations` outer iterations."""
+    final = Tally.of(bit_errors(reception.llr, frames.bits), link.k)
+    if not reception.iterations:
+        return Scorecard(final, (IterationScore(final, final.frames, np.nan),), seconds)
+    errors, channel = np.zeros(final.frames, np.int64), np.full(final.frames, np.nan)
+    scores = []
+    for iteration in reception.iterations:
+        active = iteration.frames.cpu().numpy()
+        errors[active] = bit_errors(iteration.llr, frames.bits[iteration.frames])
+        if iteration.channel is not None:
+            truth = frames.truth.channel[iteration.frames]
+            channel[active] = link.channel_error(iteration.channel, truth).detach().cpu().numpy()
+        scores.append(IterationScore(Tally.of(errors, link.k), len(active), float(channel.sum())))
+    idle = IterationScore(scores[-1].tally, 0, scores[-1].channel_error)
+    return Scorecard(final, (*scores, *[idle] * (iterations - len(scores))), seconds)

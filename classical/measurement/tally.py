@@ -1,0 +1,66 @@
+"""Error counts and their 95% intervals. The frame is the sample, since bit errors cluster."""
+
+from dataclasses import astuple, dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy import special
+
+_TAIL = 0.025
+
+
+class Rate(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+
+def _clopper_pearson(share: float, trials: float) -> Rate:
+    hits, misses = share * trials, (1 - share) * trials
+    low = special.betaincinv(hits, misses + 1, _TAIL) if hits > 0 else 0.0
+    high = special.betaincinv(hits + 1, misses, 1 - _TAIL) if misses > 0 else 1.0
+    return Rate(share, float(low), float(high))
+
+
+@dataclass(frozen=True)
+class Tally:
+    """`squared_errors` sums the square of each frame's bit errors.
+
+    >>> tally = Tally.of(np.array([0, 0, 7, 1]), k=100)
+    >>> tally.fer.value, tally.ber.value
+    (0.5, 0.02)
+    """
+
+    frames: int = 0
+    frame_errors: int = 0
+    bits: int = 0
+    bit_errors: int = 0
+    squared_errors: int = 0
+
+    @classmethod
+    def of(cls, errors: np.ndarray, k: int) -> Self:
+        """From the bit errors of each frame of `k` bits."""
+        counts = (np.count_nonzero(errors), k * len(errors), errors.sum(), errors @ errors)
+        return cls(len(errors), *map(int, counts))
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    @property
+    def fer(self) -> Rate:
+        return _clopper_pearson(self.frame_errors / self.frames, self.frames)
+
+    @property
+    def ber(self) -> Rate:
+        """Korn and Graubard's interval for clustered trials.
+
+        It is Clopper and Pearson's, for as many independent bits as would give the variance seen
+        between frames. Without errors that variance is unknown, and the bound is the FER's.
+        """
+        share, frames = self.bit_errors / self.bits, self.frames
+        if share in (0, 1) or frames == 1:
+            return _clopper_pearson(share, frames)
+        spread = (frames * self.squared_errors - self.bit_errors**2) / (frames - 1) / self.bits**2
+        trials = share * (1 - share) / spread if spread > 0 else self.bits
+        small_sample = (special.ndtri(_TAIL) / special.stdtrit(frames - 1, _TAIL)) ** 2
+        return _clopper_pearson(share, min(trials, self.bits) * small_sample)

@@ -1,0 +1,89 @@
+"""Gray-labelled PSK and square QAM of unit mean energy."""
+
+from typing import Literal, Self, get_args
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from classical.errors import InputError, suggest
+from classical.messages import Gaussian, power
+
+Modulation = Literal["bpsk", "qpsk", "8psk", "16qam", "64qam", "256qam"]
+
+
+def _labels(bits: int) -> np.ndarray:
+    """`[2^bits, bits]`, the most significant bit first."""
+    return np.arange(2**bits)[:, None] >> np.arange(bits)[::-1] & 1
+
+
+def _psk(order: int) -> np.ndarray:
+    place = np.arange(order)
+    return np.exp(2j * np.pi * np.argsort(place ^ place >> 1) / order).round(15)
+
+
+def _qam(bits: int) -> np.ndarray:
+    """Bits alternate between the two axes, from the signs down to the finest level."""
+    signs = 1 - 2 * _labels(bits).reshape(2**bits, -1, 2)
+    levels = signs[:, -1]
+    for depth in range(1, bits // 2):
+        levels = signs[:, -1 - depth] * (2**depth - levels)
+    return levels @ np.array([1, 1j])
+
+
+class Constellation(nn.Module):
+    """Points in the order of their labels, scaled to unit mean energy.
+
+    Bits and LLRs are `[..., bits, symbols]`, the most significant bit first.
+
+    >>> Constellation.named("bpsk")(torch.tensor([[0, 1, 1]])).real
+    tensor([ 1., -1., -1.])
+    """
+
+    coordinates: Tensor  # Real, because `Module.double` leaves complex buffers alone.
+    labels: Tensor
+
+    def __init__(self, points: np.ndarray) -> None:
+        super().__init__()
+        self.bits = len(points).bit_length() - 1
+        if self.bits < 1 or len(points) != 2**self.bits:
+            raise InputError(f"A constellation needs 2, 4, 8, ... points, not {len(points)}.")
+        unit = points / np.sqrt(np.mean(np.abs(points) ** 2))
+        tables = {"coordinates": np.stack([unit.real, unit.imag], 1), "labels": _labels(self.bits)}
+        for name, table in tables.items():
+            values = torch.tensor(table, dtype=torch.get_default_dtype())
+            self.register_buffer(name, values, persistent=False)
+
+    @classmethod
+    def named(cls, name: Modulation) -> Self:
+        if name not in (names := get_args(Modulation)):
+            raise InputError(f"Unknown modulation {name!r}. {suggest(name, names)}")
+        if name in ("bpsk", "8psk"):
+            return cls(_psk(2 if name == "bpsk" else 8))
+        return cls(_qam(2 if name == "qpsk" else int(name[:-3]).bit_length() - 1))
+
+    @property
+    def points(self) -> Tensor:
+        return torch.view_as_complex(self.coordinates)
+
+    def forward(self, bits: Tensor) -> Tensor:
+        """Map bits to symbols, `[..., symbols]`."""
+        label, *rest = bits.int().unbind(-2)
+        for plane in rest:
+            label = 2 * label + plane
+        return self.points.index_select(0, label.flatten()).view(label.shape)
+
+    def log_prior(self, llr: Tensor) -> Tensor:
+        """Each point's log probability up to a constant, `[..., points, symbols]`.
+
+        The likeliest point gets 0, so that large LLRs cost it no precision.
+        """
+        one = llr.clamp(min=0)
+        return (1 - self.labels) @ (llr - one) - self.labels @ one
+
+    def moments(self, llr: Tensor) -> Gaussian:
+        """The mean and variance of symbols whose bits have these LLRs."""
+        chances = self.log_prior(llr).softmax(-2)
+        mean = torch.complex(*(self.coordinates.t() @ chances).unbind(-2))
+        spread = power(self.points.unsqueeze(-1) - mean.unsqueeze(-2))
+        return Gaussian(mean, (chances * spread).sum(-2))

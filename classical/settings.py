@@ -1,0 +1,36 @@
+"""Settings, checked once at the edge, and the description of a system."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from classical.link import Link
+from classical.receiver import Receiver
+
+Count = Annotated[int, Field(ge=1)]
+Seed = Annotated[int, Field(ge=0, lt=2**32)]
+Decibels = Annotated[float, Field(ge=-100, le=100)]
+Tolerance = Annotated[float, Field(ge=0)]
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class LinkSettings(Settings):
+    def build(self) -> Link:
+        raise NotImplementedError
+
+
+class ReceiverSettings(Settings):
+    def build(self, link: Any) -> Receiver:
+        """`link` gives what both ends agree on: the code, the constellation, the pilots."""
+        raise NotImplementedError
+
+
+class System(NamedTuple):
+    """What an experiment is made from: its link's settings and each kind of receiver's."""
+
+    link: type[LinkSettings]
+    receivers: Mapping[str, type[ReceiverSettings]]

@@ -1,0 +1,18 @@
+"""The registry of experiments' systems. A system's module loads only when it is asked for."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from classical.settings import System
+
+SYSTEMS = {
+    "uncoded": "classical.systems.memoryless.settings:UNCODED",
+    "ldpc": "classical.systems.memoryless.settings:LDPC",
+    "sparse-channel": "classical.systems.sparse_channel.settings:SYSTEM",
+}
+
+
+def load_system(name: str) -> "System":
+    module, attribute = SYSTEMS[name].split(":")
+    return getattr(import_module(module), attribute)

@@ -1,0 +1,1 @@
+"""Uncoded and coded transmission over AWGN and independent Rayleigh fading."""

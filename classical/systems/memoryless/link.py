@@ -1,0 +1,63 @@
+"""One constellation over a channel without memory, with or without a code."""
+
+from typing import Literal, NamedTuple
+
+import torch
+from torch import Tensor
+
+from classical.channels.noise import add_noise
+from classical.coding import LdpcCode
+from classical.link import Frames, Link
+from classical.modulation import Constellation
+from classical.streams import complex_normal, random_bits
+
+Channel = Literal["awgn", "rayleigh"]
+
+
+class Observation(NamedTuple):
+    """`received` and the known `gain` (None for AWGN) are `[batch, symbols]`."""
+
+    received: Tensor
+    gain: Tensor | None
+    noise_variance: Tensor
+
+
+class Truth(NamedTuple):
+    coded_bits: Tensor
+    channel: Tensor | None
+
+
+class MemorylessLink(Link):
+    """Consecutive bits form a symbol. Random bits fill the last one, and their energy counts.
+
+    Args:
+        code: the code, or the number of bits in an uncoded frame.
+    """
+
+    transmitted: Tensor
+
+    def __init__(
+        self, constellation: Constellation, channel: Channel, code: LdpcCode | int
+    ) -> None:
+        super().__init__()
+        self.constellation, self.fading = constellation, channel == "rayleigh"
+        if isinstance(code, int):
+            self.code, self.k, transmitted = None, code, torch.arange(code)
+        else:
+            self.code, self.k, transmitted = code, code.k, torch.tensor(code.transmitted)
+        self.register_buffer("transmitted", transmitted, persistent=False)
+        self.filler = -len(transmitted) % constellation.bits
+        self.frame_energy = (len(transmitted) + self.filler) / constellation.bits
+
+    def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
+        device = self.transmitted.device
+        bits = random_bits((batch, self.k), generator, device)
+        sent = coded = bits if self.code is None else self.code.encode(bits)
+        if len(self.transmitted) < coded.shape[1]:
+            sent = coded.index_select(1, self.transmitted)
+        sent = torch.cat([sent, random_bits((batch, self.filler), generator, device)], 1)
+        signal = self.constellation(sent.unflatten(1, (-1, self.constellation.bits)).mT)
+        gain = complex_normal(signal, generator) if self.fading else None
+        noise_variance = self.noise_variance(batch, ebn0_db, signal)
+        received = add_noise(signal if gain is None else gain * signal, noise_variance, generator)
+        return Frames(bits, Observation(received, gain, noise_variance), Truth(coded, gain))

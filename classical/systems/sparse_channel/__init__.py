@@ -1,0 +1,1 @@
+"""BICM-OFDM over an unknown clustered-sparse channel (Schniter 2011)."""

@@ -1,0 +1,78 @@
+"""Where the coded bits, the pilots and the training bits sit in a frame's OFDM symbols."""
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from classical.messages import power
+from classical.modulation import Constellation
+from classical.modulation.demapper import CERTAIN, SoftSymbols
+
+
+class Grid(nn.Module):
+    """A frame has `[symbols, bits, subcarriers]` slots. The seed fixes what each one carries.
+
+    Pilots are random points on random subcarriers, drawn anew for each OFDM symbol of the frame.
+    Training bits are ones in the most significant bit of evenly spaced data subcarriers. The coded
+    bits fill the other slots in random order, which is the interleaver.
+    """
+
+    source: Tensor  # For each slot, its place in the coded bits followed by a known 0 and 1.
+    slots: Tensor  # For each coded bit, its slot.
+    is_pilot: Tensor
+
+    def __init__(
+        self,
+        constellation: Constellation,
+        symbols: int,
+        subcarriers: int,
+        pilots: int,
+        training_bits: int,
+        seed: int,
+    ) -> None:
+        super().__init__()
+        self.constellation, self.symbols = constellation, symbols
+        self.shape = (constellation.bits, subcarriers)
+        self.pilots, self.training_bits = pilots, training_bits
+        random = np.random.RandomState(seed)
+        known = np.full((symbols, *self.shape), -1)
+        for plane in known:
+            chosen, data = np.split(random.permutation(subcarriers), [pilots])
+            plane[:, chosen] = random.randint(2, size=(constellation.bits, pilots))
+            spaced = np.arange(training_bits) * len(data) // max(training_bits, 1)
+            plane[0, np.sort(data)[spaced]] = 1
+        slots = random.permutation(np.flatnonzero(known < 0))
+        self.n = len(slots)
+        source = known.flatten() + self.n
+        source[slots] = np.arange(self.n)
+        tables = {"source": source, "slots": slots, "is_pilot": (known >= 0).all(1)}
+        for name, table in tables.items():
+            self.register_buffer(name, torch.tensor(table), persistent=False)
+
+    def _spread(self, coded: Tensor, zero: float, one: float) -> Tensor:
+        known = [coded.new_full((len(coded), 1), value) for value in (zero, one)]
+        return torch.cat([coded, *known], 1).index_select(1, self.source).view(-1, *self.shape)
+
+    def modulate(self, coded_bits: Tensor) -> Tensor:
+        """`[batch, n]` to the subcarriers' symbols, `[batch, symbols, subcarriers]`."""
+        return self.constellation(self._spread(coded_bits, 0, 1)).unflatten(0, (-1, self.symbols))
+
+    def soft_symbols(self, received: Tensor, noise_variance: Tensor, prior: Tensor) -> SoftSymbols:
+        """Frames with their coded bits' LLRs, as one row for each OFDM symbol."""
+        return SoftSymbols(
+            self.constellation,
+            received.flatten(0, 1),
+            noise_variance.unsqueeze(1).expand(-1, self.symbols).flatten(),
+            self._spread(prior.clamp(-CERTAIN, CERTAIN), CERTAIN, -CERTAIN),
+        )
+
+    def collect(self, llr: Tensor) -> Tensor:
+        """The rows' LLRs back to the coded bits', `[batch, n]`."""
+        return llr.reshape(-1, len(self.source)).index_select(1, self.slots)
+
+    def mean_energy(self) -> float:
+        """Of a frame, with the pilots as they were drawn."""
+        symbols = self.constellation.moments(
+            self._spread(torch.zeros(1, self.n), CERTAIN, -CERTAIN)
+        )
+        return float((power(symbols.mean) + symbols.variance).sum())

@@ -1,0 +1,150 @@
+"""The experiment `sparse-channel`. The defaults are those of the paper's Section IV-A."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, PositiveFloat, model_validator
+
+from classical.channels.uwb import UwbChannel, UwbSettings
+from classical.coding.ldpc.settings import EnsembleSettings, LdpcTurboSettings
+from classical.modulation import Constellation
+from classical.settings import Count, LinkSettings, Seed, System, Tolerance
+from classical.systems.sparse_channel import baselines
+from classical.systems.sparse_channel.gamp import GampEqualiser, Loop
+from classical.systems.sparse_channel.grid import Grid
+from classical.systems.sparse_channel.link import SparseChannelLink
+from classical.systems.sparse_channel.tap_prior import fitted_prior
+from classical.turbo import Equaliser
+
+Limit = Annotated[int, Field(ge=1, le=1000)]
+Limits = Limit | Annotated[tuple[Limit, ...], Field(min_length=1)]
+
+
+class SparseChannel(LinkSettings):
+    subcarriers: Count = Field(1024, le=2**16)
+    symbols: Count = Field(3, le=64, description="OFDM symbols in a codeword")
+    modulation: Literal["qpsk", "16qam", "64qam", "256qam"] = "16qam"
+    efficiency: float = Field(2.0, gt=0, description="Information bits per subcarrier")
+    pilots: int = Field(224, ge=0, description="Pilot subcarriers in an OFDM symbol")
+    training_bits: int = Field(0, ge=0, description="Known bits in an OFDM symbol")
+    seed: Seed = Field(0, description="Fixes the pilots and the interleaver")
+    channel: UwbSettings = UwbSettings()
+    code: EnsembleSettings = EnsembleSettings()
+
+    @property
+    def k(self) -> int:
+        return round(self.efficiency * self.subcarriers * self.symbols)
+
+    @model_validator(mode="after")
+    def _everything_fits(self) -> Self:
+        data = self.subcarriers - self.pilots
+        n = (data * Constellation.named(self.modulation).bits - self.training_bits) * self.symbols
+        if data <= 0:
+            raise ValueError(
+                f"{self.pilots} pilots leave none of the {self.subcarriers} subcarriers for data. "
+                "Lower link.pilots"
+            )
+        if self.training_bits > data:
+            raise ValueError(
+                f"{self.training_bits} training bits need one data subcarrier each, but there are "
+                f"{data}. Lower link.training_bits or link.pilots"
+            )
+        if self.k >= n:
+            raise ValueError(
+                f"{self.k} information bits in {n} coded bits need a code rate of "
+                f"{self.k / n:.2f}, which must be below 1. Lower link.efficiency, link.pilots or "
+                "link.training_bits"
+            )
+        if self.channel.taps > self.subcarriers:
+            raise ValueError(
+                f"{self.channel.taps} taps exceed the {self.subcarriers} subcarriers. "
+                "Lower link.channel.taps or raise link.subcarriers"
+            )
+        return self
+
+    def build(self) -> SparseChannelLink:
+        constellation = Constellation.named(self.modulation)
+        grid = Grid(
+            constellation,
+            self.symbols,
+            self.subcarriers,
+            self.pilots,
+            self.training_bits,
+            self.seed,
+        )
+        return SparseChannelLink(self.code.draw(grid.n, self.k), grid, UwbChannel(self.channel))
+
+
+class PerfectCsi(LdpcTurboSettings):
+    def equaliser(self, link: SparseChannelLink) -> Equaliser:
+        return baselines.PerfectCsi(link)
+
+
+class Lmmse(LdpcTurboSettings):
+    def equaliser(self, link: SparseChannelLink) -> Equaliser:
+        return baselines.Lmmse(link, fitted_prior(link.channel.settings, 2))
+
+
+class Lasso(LdpcTurboSettings):
+    targets: tuple[PositiveFloat, ...] = Field(
+        (0.9, 1.5), min_length=1, description="Residual variances that the genie chooses from"
+    )
+    solver_iterations: Limit = 200
+    solver_tolerance: Tolerance = 1e-5
+
+    def equaliser(self, link: SparseChannelLink) -> Equaliser:
+        tolerance = self.solver_tolerance if self.early_stop else None
+        return baselines.Lasso(link, self.targets, self.solver_iterations, tolerance)
+
+
+class _WithMixture(LdpcTurboSettings):
+    components: Count = Field(2, le=32, description="Gaussians in each tap's prior")
+
+
+class BitSupportGenie(_WithMixture):
+    def equaliser(self, link: SparseChannelLink) -> Equaliser:
+        prior = fitted_prior(link.channel.settings, self.components)
+        return baselines.BitAndSupportGenie(link, prior)
+
+
+class Gamp(_WithMixture):
+    gamp_iterations: Limits = Field(15, description="One limit, or one for each turbo iteration")
+    gamp_tolerance: Tolerance = Field(1e-3, description="On the taps' squared change over N0")
+    damping: float = Field(1.0, gt=0, le=1, description="Weight of the new tap estimate")
+
+    def _loop(self, limits: Limits, tolerance: float) -> Loop:
+        counts = (limits,) if isinstance(limits, int) else limits
+        return Loop(counts, tolerance if self.early_stop and tolerance > 0 else None)
+
+    def _chain_loop(self) -> Loop | None:
+        return None
+
+    def equaliser(self, link: SparseChannelLink) -> Equaliser:
+        prior = fitted_prior(link.channel.settings, self.components)
+        inner = self._loop(self.gamp_iterations, self.gamp_tolerance)
+        outer = self._chain_loop()
+        return GampEqualiser(link, prior, self.turbo_iterations, inner, outer, self.damping)
+
+
+class GampMc(Gamp):
+    equaliser_iterations: Limits = Field(
+        5, description="One limit, or one for each turbo iteration"
+    )
+    equaliser_tolerance: Tolerance = Field(
+        1e-2, description="On the mean square change of the tap states' log probabilities"
+    )
+
+    def _chain_loop(self) -> Loop:
+        return self._loop(self.equaliser_iterations, self.equaliser_tolerance)
+
+
+SYSTEM = System(
+    SparseChannel,
+    {
+        "perfect-csi": PerfectCsi,
+        "lmmse": Lmmse,
+        "lasso": Lasso,
+        "gamp": Gamp,
+        "gamp-mc": GampMc,
+        "bit-support-genie": BitSupportGenie,
+    },
+)
