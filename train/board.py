@@ -1,0 +1,56 @@
+"""What TensorBoard shows of a training run."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from lightning.pytorch import Callback, Trainer
+from torch.utils.tensorboard import SummaryWriter
+
+from classical.knob import named_knobs
+from classical.measurement.curves import Curve, draw_curves
+from train.knob_plots import draw_knobs
+from train.module import Validation
+from unfold import knob_values
+
+
+class Board(Callback):
+    """Writes one TensorBoard run for the trained receiver and one for each baseline.
+
+    The runs use the same tags, so TensorBoard draws them in the same charts.
+    """
+
+    def __init__(self, folder: Path, baselines: Mapping[str, tuple[bool, Validation]]) -> None:
+        """`baselines` gives, by name, whether each is a genie and how it did in validation."""
+        self.baselines = baselines
+        self.writers = {
+            name: SummaryWriter(folder / "tensorboard" / name, flush_secs=10)
+            for name in (*baselines, "unfolded")
+        }
+        self.writer = self.writers["unfolded"]
+
+    def on_fit_start(self, trainer: Trainer, module: Any) -> None:
+        self.initial = knob_values(module.receiver)
+
+    def on_train_batch_end(self, trainer: Trainer, module: Any, outputs: Any, *_: Any) -> None:
+        for name, value in outputs.items():
+            self.writer.add_scalar(f"train/{name}", value, module.steps_done)
+
+    def on_validation_end(self, trainer: Trainer, module: Any) -> None:
+        step, receiver = module.steps_done, module.receiver
+        curves = []
+        everyone = {**self.baselines, "unfolded": (receiver.genie, module.validation)}
+        for name, (genie, validation) in everyone.items():
+            self.writers[name].add_scalar("validation/ber", validation.tally.ber.value, step)
+            self.writers[name].add_scalar("validation/fer", validation.tally.fer.value, step)
+            curves.append(Curve(name, genie, {x: t.ber for x, t in validation.points.items()}))
+        self.writer.add_scalar("validation/loss", module.validation.loss, step)
+        for name, knob in named_knobs(receiver).items():
+            self.writer.add_scalar(f"knob_means/{name}", knob.value.mean(), step)
+        title = f"Step {step}, {module.settings.validation_frames} validation frames a point"
+        self.writer.add_figure("plots/error_rate", draw_curves(curves, title=title), step, False)
+        self.writer.add_figure("plots/knobs", draw_knobs(receiver, self.initial), step, False)
+
+    def close(self) -> None:
+        for writer in self.writers.values():
+            writer.close()

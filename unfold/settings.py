@@ -1,0 +1,28 @@
+"""How a receiver is trained. Checkpoints carry these settings, so they load without `train`."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from classical.knob import Group
+from classical.settings import Count, Decibels, Seed, Settings
+
+
+class TrainingSettings(Settings):
+    steps: Count = 500
+    batch_size: Count = Field(4, le=2**16, description="Frames in a step")
+    learning_rate: float = Field(0.03, gt=0, description="Adam's, decaying along a cosine")
+    gradient_clip: float = Field(1.0, gt=0, description="The largest gradient norm")
+    ebn0_db: tuple[Decibels, Decibels] = Field((0.0, 10.0), description="Drawn from this range")
+    groups: tuple[Group, ...] = Field(
+        ("damping", "variances", "mixture", "scales"), min_length=1, description="Knobs to train"
+    )
+    loss: Literal["extrinsic", "end-to-end"] = Field(
+        "extrinsic", description="On the equaliser's LLRs, or through the decoder"
+    )
+    seed: Seed = 0
+    validate_every: Count = 100
+    validation_frames: Count = Field(128, description="At each point")
+    validation_points: Count = Field(3, le=50, description="Evenly spaced over ebn0_db")
+    baseline: str | None = Field(None, description="The receiver shown beside it in TensorBoard")
+    references: tuple[str, ...] = Field((), description="The receivers that `evaluate` adds")

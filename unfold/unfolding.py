@@ -1,0 +1,82 @@
+"""Knobs as parameters, and their values as plain tensors."""
+
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
+from typing import TypeVar, get_args
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn.utils import parametrize
+
+from classical.errors import InputError, suggest
+from classical.knob import Group, named_knobs
+from unfold.constraints import constraint
+
+Module = TypeVar("Module", bound=nn.Module)
+
+
+def unfold(receiver: Module, groups: Iterable[str] | None = None) -> Module:
+    """A copy of `receiver` whose knobs are parameters. Untrained, it gives the same output.
+
+    Args:
+        groups: the knobs to train, from `damping`, `variances`, `mixture` and `scales`. By
+            default all of them.
+
+    >>> from classical.coding import LdpcCode, LdpcDecoder
+    >>> decoder = LdpcDecoder(LdpcCode([[1, 1, 1]]), iterations=5, rule="min-sum")
+    >>> [tuple(parameter.shape) for parameter in unfold(decoder).parameters()]
+    [(5,)]
+    """
+    known = get_args(Group)
+    chosen = known if groups is None else [groups] if isinstance(groups, str) else list(groups)
+    for group in chosen:
+        if group not in known:
+            raise InputError(f"Unknown knob group {group!r}. {suggest(group, known)}")
+    copy = deepcopy(receiver)
+    for knob in named_knobs(copy).values():
+        if parametrize.is_parametrized(knob):
+            knob.requires_grad_(knob.group in chosen)
+        elif knob.group in chosen:
+            value = knob.value
+            del knob.value
+            knob.value = nn.Parameter(value)
+            parametrize.register_parametrization(knob, "value", constraint(knob.valid))
+    return copy
+
+
+def knob_values(receiver: nn.Module) -> dict[str, Tensor]:
+    """A copy of every knob's value, by name, on the CPU."""
+    return {name: knob.value.detach().cpu().clone() for name, knob in named_knobs(receiver).items()}
+
+
+def set_knobs(receiver: nn.Module, values: Mapping[str, Tensor]) -> None:
+    """Give a classical or unfolded receiver these values. If any does not fit, none is set."""
+    knobs = named_knobs(receiver)
+    if odd := sorted(knobs.keys() ^ values.keys()):
+        side = "the receiver" if odd[0] in knobs else "the stored values"
+        raise InputError(f"The knob {odd[0]!r} is only in {side}.")
+    for name, knob in knobs.items():
+        if values[name].shape != knob.value.shape:
+            raise InputError(
+                f"The knob {name!r} is stored with shape {list(values[name].shape)}, "
+                f"but the receiver needs {list(knob.value.shape)}."
+            )
+        if not (values[name].is_floating_point() and knob.valid.holds(values[name])):
+            raise InputError(f"The knob {name!r} has values outside its range, {knob.valid}.")
+    with torch.no_grad():
+        for name, knob in knobs.items():
+            knob.value = values[name].to(knob.value, copy=True)
+
+
+def describe(receiver: nn.Module) -> str:
+    """Every knob with its group and its values; a large one with its least, mean and largest."""
+    lines = []
+    for name, knob in named_knobs(receiver).items():
+        value = knob.value.detach().cpu().numpy()
+        lines.append(f"{name} ({knob.group}, shape {list(value.shape)})")
+        if value.size <= 64:
+            lines.append("  " + np.array2string(value, precision=3, prefix="  "))
+        else:
+            lines.append(f"  from {value.min():.3g} to {value.max():.3g}, mean {value.mean():.3g}")
+    return "\n".join(lines)

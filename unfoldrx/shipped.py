@@ -1,0 +1,19 @@
+"""The configs and checkpoints that come with the package."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+
+
+def _files(folder: str, suffix: str) -> dict[str, Path]:
+    """A wheel has them inside the package, a checkout beside it."""
+    root = _PACKAGE if (_PACKAGE / folder).is_dir() else _PACKAGE.parent
+    return {path.stem: path for path in sorted((root / folder).glob(f"*{suffix}"))}
+
+
+def shipped_configs() -> dict[str, Path]:
+    return _files("configs", ".yaml")
+
+
+def shipped_checkpoints() -> dict[str, Path]:
+    return _files("checkpoints", ".safetensors")

@@ -1,0 +1,64 @@
+"""Results as tables for the terminal."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from classical.measurement.tally import Rate
+from unfoldrx.results import Results
+
+
+def _table(first: str, *others: str) -> Table:
+    table = Table(first, box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in others:
+        table.add_column(heading, justify="right", no_wrap=True)
+    return table
+
+
+def _rate(rate: Rate) -> str:
+    if rate.value == 0:
+        return f"< {rate.high:.1e}"
+    return f"{rate.value:.2e} ({rate.low:.1e}, {rate.high:.1e})"
+
+
+def _decibels(value: float | None) -> str:
+    return "?" if value is None else f"{value:.2f}"
+
+
+def print_results(results: Results, target_ber: float) -> None:
+    curves = {curve.name: curve for curve in results.curves("ber")}
+    points = _table(
+        "Receiver", "Eb/N0", "Frames", "Wrong", "Bit errors", "BER (95%)", "FER (95%)", "ms/frame"
+    )
+    previous = None
+    for name, ebn0_db, card in results.rows():
+        tally = card.tally
+        points.add_row(
+            Text(curves[name].label if name != previous else ""),
+            f"{ebn0_db:g}",
+            *(str(count) for count in (tally.frames, tally.frame_errors, tally.bit_errors)),
+            _rate(tally.ber),
+            _rate(tally.fer),
+            f"{1000 * card.seconds / tally.frames:.3g}",
+        )
+        previous = name
+    _print(points)
+
+    crossings = {name: curve.crossing(target_ber) for name, curve in curves.items()}
+    reached = [value for value, _, _ in crossings.values() if value is not None]
+    if not reached:
+        return
+    summary = _table("Receiver", f"Eb/N0 (dB) at BER {target_ber:g} (95%)", "Behind the best (dB)")
+    for name, (value, low, high) in crossings.items():
+        cells = ["not enclosed by the points", ""]
+        if value is not None:
+            span = f"{value:.2f} ({_decibels(low)}, {_decibels(high)})"
+            cells = [span, f"{value - min(reached):.2f}"]
+        summary.add_row(Text(curves[name].label), *cells)
+    _print(summary)
+
+
+def _print(table: Table) -> None:
+    """At its full width: a narrow terminal may wrap a line, but no digit is cut."""
+    Console(width=200, highlight=False).print(table)
