@@ -14,12 +14,14 @@ class Iteration(NamedTuple):
         frames: their positions in the batch, `[active]`.
         llr: their information bits after this iteration, `[active, k]`.
         extrinsic: the equaliser's LLRs of their coded bits, `[active, n]`.
+        prior: the decoder's LLRs that the equaliser was given, `[active, n]`.
         channel: their channel estimate, or None if the receiver makes none.
     """
 
     frames: Tensor
     llr: Tensor
     extrinsic: Tensor
+    prior: Tensor
     channel: Tensor | None
 
 

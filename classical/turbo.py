@@ -148,5 +148,7 @@ class TurboReceiver(Receiver):
             equaliser=equalised.state,
             decoder=decoded.state if self.warm_start else None,
         )
-        report = Iteration(loop.frames, decoded.information, equalised.extrinsic, equalised.channel)
+        report = Iteration(
+            loop.frames, decoded.information, equalised.extrinsic, loop.prior, equalised.channel
+        )
         return following, report, done

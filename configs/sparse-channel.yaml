@@ -11,14 +11,23 @@ receivers:
   gamp:
   gamp-mc:
   bit-support-genie:
-  unfolded:
+  # The published receiver with the few steps of the unfolded one.
+  gamp-mc-cut: &cut
     kind: gamp-mc
-    components: 4
-    turbo_iterations: 4
-    equaliser_iterations: [3, 1]
+    turbo_iterations: 5
+    ldpc_iterations: 15
+    restart: [true, false, true, false]
+    equaliser_iterations: [3, 1, 3, 1]
     equaliser_tolerance: 0
     gamp_iterations: 1
     gamp_tolerance: 0
+  # The same with the best constant damping among 0.6, 0.7, 0.8, 0.9 and 1.
+  gamp-mc-cut-damped:
+    <<: *cut
+    damping: 0.9
+  unfolded:
+    <<: *cut
+    components: 4
 sweep:
   ebn0_db: 8:0.25:10,10.5:0.5:12.5
   receivers: [perfect-csi, lmmse, lasso, gamp, gamp-mc, unfolded]
@@ -26,6 +35,11 @@ sweep:
   min_frame_errors: 50
   block_size: 128
 training:
-  ebn0_db: [8.75, 9.75]
+  steps: 2000
+  batch_size: 8
+  learning_rate: 0.02
+  ebn0_db: [8.5, 9.5]
+  validate_every: 200
+  validation_frames: 512
   baseline: gamp-mc
-  references: [perfect-csi, gamp-mc]
+  references: [perfect-csi, gamp-mc, gamp-mc-cut, gamp-mc-cut-damped]

@@ -16,9 +16,15 @@ def _cross_entropy(llr: Tensor, bits: Tensor) -> Tensor:
 
 
 def extrinsic_loss(reception: Reception, frames: Frames) -> Tensor:
-    """On the equaliser's LLRs of the coded bits; without an outer loop, on the final LLRs."""
+    """On the equaliser's LLRs of the coded bits; without an outer loop, on the final LLRs.
+
+    The prior is added first. Otherwise the equaliser lowers the loss by echoing its prior, which
+    the decoder then counts twice: GAMP learns to drop its Onsager term, and decodes worse.
+    """
     coded = frames.truth.coded_bits
-    terms = [_cross_entropy(it.extrinsic, coded[it.frames]) for it in reception.iterations]
+    terms = [
+        _cross_entropy(it.extrinsic + it.prior, coded[it.frames]) for it in reception.iterations
+    ]
     return _total(terms, reception, frames)
 
 

@@ -57,7 +57,7 @@ def _checked(model: type[Model], section: str, values: Any) -> Model:
 def _receivers(system: System, section: Any) -> dict[str, tuple[str, ReceiverSettings]]:
     if not isinstance(section, dict):
         raise InputError("receivers: should map each name to its settings, such as `spa: {}`.")
-    receivers = {}
+    receivers: dict[str, tuple[str, ReceiverSettings]] = {}
     for name, values in (dict.fromkeys(system.receivers) | section).items():
         kind = name
         if isinstance(values, dict):

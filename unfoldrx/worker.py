@@ -115,6 +115,6 @@ def workers(bench: Bench, count: int) -> Iterator[Submit]:
     setup = (bench.experiment.document(), checkpoint, bench.device)
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker, setup)
     try:
-        yield partial(pool.submit, _run_in_worker)
+        yield lambda task: pool.submit(_run_in_worker, task)
     finally:
         pool.shutdown(cancel_futures=True)

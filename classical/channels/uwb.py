@@ -109,7 +109,8 @@ class UwbChannel(nn.Module):
     def forward(self, count: int, generator: torch.Generator) -> Tensor:
         settings, like = self.settings, self.sampler.polynomials
         rays = draw_rays(MODELS[settings.model], count, settings.rays, generator, like.dtype)
-        first = settings.precursor + rays.delay.new_empty(count).exponential_(generator=generator)
+        lateness = -(1 - rays.delay.new_empty(count).uniform_(generator=generator)).log()
+        first = settings.precursor + lateness
         first = first.index_select(0, rays.channel).unsqueeze(1)
         delay = first + rays.delay * (settings.bandwidth_mhz / 1000)
         row = rays.channel.unsqueeze(1).expand_as(delay)

@@ -76,5 +76,5 @@ def _add_scaled(base: Tensor, scale: Tensor, term: Tensor) -> Tensor:
     """base + scale · term in one pass, for a real scale."""
     if not base.is_complex() or scale.shape[-1:] not in ((), (1,)):
         return base + scale * term
-    flat = (torch.view_as_real(x).flatten(-2) for x in (base, term))  # Real kernels are faster.
-    return torch.view_as_complex(torch.addcmul(*flat, scale).unflatten(-1, (-1, 2)))
+    base, term = (torch.view_as_real(x).flatten(-2) for x in (base, term))  # Real ones are faster.
+    return torch.view_as_complex(base.addcmul(term, scale).unflatten(-1, (-1, 2)))

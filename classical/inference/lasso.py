@@ -55,7 +55,7 @@ def basis_pursuit(
     """Minimise ‖x‖₁ subject to ‖measured - weights · DFT(x)‖² ≤ budget, for each row.
 
     Douglas-Rachford splitting on z = DFT(x): the DFT's columns are orthogonal, so both halves are
-    exact whatever the weights. A budget that cannot be met gives nearly the least-squares fit.
+    exact whatever the weights. If the budget cannot be met, x tends to the least-squares fit.
 
     Args:
         measured, weights: `[rows, outputs]`.

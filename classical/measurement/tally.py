@@ -40,8 +40,8 @@ class Tally:
     @classmethod
     def of(cls, errors: np.ndarray, k: int) -> Self:
         """From the bit errors of each frame of `k` bits."""
-        counts = (np.count_nonzero(errors), k * len(errors), errors.sum(), errors @ errors)
-        return cls(len(errors), *map(int, counts))
+        frames, wrong = len(errors), int(np.count_nonzero(errors))
+        return cls(frames, wrong, k * frames, int(errors.sum()), int(errors @ errors))
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))

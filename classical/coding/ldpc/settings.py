@@ -54,7 +54,7 @@ class LdpcTurboSettings(ReceiverSettings):
     """A turbo receiver around the link's `code`. A system supplies the equaliser."""
 
     turbo_iterations: Count = Field(10, le=1000)
-    turbo_tolerance: Tolerance = Field(3e-3, description="On the soft bits' mean square change")
+    turbo_tolerance: Tolerance = Field(0.01, description="On the soft bits' mean square change")
     ldpc_iterations: Count = Field(25, le=10**5)
     ldpc_schedule: Schedule = "flooding"
     warm_start: bool = Field(True, description="The decoder keeps its messages between turns")

@@ -1,5 +1,6 @@
 """The paper's equaliser: GAMP under a Gaussian-mixture prior, with a Markov chain on its states."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -13,20 +14,22 @@ from classical.knob import Knob, Positive, Simplex
 from classical.messages import Gaussian, power
 from classical.modulation.demapper import SoftSymbols
 from classical.systems.sparse_channel.equaliser import Estimate, OfdmEqualiser
-from classical.systems.sparse_channel.link import Observation, SparseChannelLink
+from classical.systems.sparse_channel.link import SparseChannelLink
 
 
-class Loop(NamedTuple):
-    """A loop's most iterations in each turbo iteration, the last for all that follow.
+class Plan(NamedTuple):
+    """What the equaliser does in one turbo iteration.
 
-    A `tolerance` of None runs them all.
+    Attributes:
+        restart: begin from the prior, as Table I does, and not from the last turbo iteration. It
+            costs steps, but frees stretches of subcarriers that have locked onto a wrong phase.
+        equaliser_iterations: the most turns between GAMP and the Markov chain.
+        gamp_iterations: the most GAMP steps in each turn.
     """
 
-    iterations: tuple[int, ...]
-    tolerance: float | None
-
-    def limit(self, turbo_iteration: int) -> int:
-        return self.iterations[min(turbo_iteration, len(self.iterations) - 1)]
+    restart: bool
+    equaliser_iterations: int
+    gamp_iterations: int
 
 
 class _State(NamedTuple):
@@ -35,72 +38,81 @@ class _State(NamedTuple):
 
 
 class GampEqualiser(OfdmEqualiser):
-    """Section III-C. GAMP continues from its last state whenever its priors change.
+    """Section III-C.
 
-    Each equaliser iteration but the very first passes through the chain within its first GAMP
-    step, so the chain always sees the newest message about the taps.
+    Each equaliser iteration, except one that restarts, passes through the chain within its first
+    GAMP step, so the chain always sees the newest message about the taps.
 
     Args:
-        turbo_entries: how many turbo iterations have knobs of their own.
-        inner: the GAMP loop. Its threshold is on the taps' squared change over the noise variance.
-        outer: the loop between GAMP and the Markov chain, or None for no chain. Its threshold is
-            on the mean square change of the states' log probabilities.
+        plans: one for each turbo iteration. The first must restart.
+        chain: whether the Markov chain is connected.
+        gamp_tolerance: on the taps' squared change over the noise variance; 0 never stops early.
+        equaliser_tolerance: likewise, on the mean square change of the states' log probabilities.
     """
 
     def __init__(
         self,
         link: SparseChannelLink,
         prior: MixtureFit,
-        turbo_entries: int,
-        inner: Loop,
-        outer: Loop | None,
+        plans: Sequence[Plan],
+        *,
+        chain: bool,
+        gamp_tolerance: float,
+        equaliser_tolerance: float,
         damping: float,
     ) -> None:
         super().__init__(link)
-        self.inner, self.outer = inner, outer or Loop((1,), None)
-        steps = max(self.outer.limit(i) * inner.limit(i) for i in range(turbo_entries))
-        self.gamp = Gamp((turbo_entries, steps), damping)
+        self.plans = plans
+        self.gamp_tolerance, self.equaliser_tolerance = gamp_tolerance, equaliser_tolerance
+        steps = max(plan.equaliser_iterations * plan.gamp_iterations for plan in plans)
+        self.gamp = Gamp((len(plans), steps), damping)
         self.weights = Knob(prior.weights, "mixture", Simplex())
         self.variances = Knob(prior.variances, "mixture", Positive())
-        self.transitions = Knob(prior.transitions, "mixture", Simplex()) if outer else None
-        self.demapper_variance = Knob(1.0, "variances", Positive(), (turbo_entries,))
+        self.transitions = Knob(prior.transitions, "mixture", Simplex()) if chain else None
+        self.demapper_variance = Knob(1.0, "variances", Positive(), (len(plans),))
 
-    def start(self, observation: Observation, truth: None) -> _State:
-        weights = self.weights.value.t().unsqueeze(0)
-        profile = (weights * self.variances.value.t()).sum(1)
-        prior = Gaussian(observation.received.new_zeros(profile.shape), profile)
-        state = _State(self.gamp.start(self.dft, prior), weights)
-        leading = observation.received.shape[:2]
-        return map_tensors(lambda row: row.expand(*leading, *row.shape[1:]), state)
-
-    def estimate(self, symbols: SoftSymbols, state: _State, iteration: int) -> Estimate:
-        equalise = partial(self._equalise, iteration)
-        state = iterate(equalise, state, symbols, self.outer.limit(iteration))
+    def estimate(self, symbols: SoftSymbols, state: _State | None, iteration: int) -> Estimate:
+        state = state or self._prior_state(symbols.received)
+        turns = self.plans[iteration].equaliser_iterations
+        state = iterate(partial(self._equalise, iteration), state, symbols, turns)
         mean, variance = state.gamp.cavity  # Not the posterior, which would count y twice in (32).
         gains = Gaussian(mean, self.demapper_variance[iteration] * variance)
-        return Estimate(gains, state.gamp.x.mean, state)
+        continues = iteration + 1 < len(self.plans) and not self.plans[iteration + 1].restart
+        return Estimate(gains, state.gamp.x.mean, state if continues else None)
+
+    def _prior_state(self, received: Tensor) -> _State:
+        weights = self.weights.value.t().unsqueeze(0)
+        profile = (weights * self.variances.value.t()).sum(1)
+        prior = Gaussian(received.new_zeros(profile.shape), profile)
+        state = _State(self.gamp.start(self.dft, prior), weights)
+        return map_tensors(lambda row: row.expand(len(received), *row.shape[1:]), state)
+
+    def _uses_chain(self, turbo: int, turn: int) -> bool:
+        return self.transitions is not None and (turn > 0 or not self.plans[turbo].restart)
 
     def _equalise(
-        self, turbo: int, old: _State, symbols: SoftSymbols, outer: int
+        self, turbo: int, old: _State, symbols: SoftSymbols, turn: int
     ) -> tuple[_State, Tensor | None]:
-        new = iterate(partial(self._step, turbo, outer), old, symbols, self.inner.limit(turbo))
-        if self.outer.tolerance is None or turbo == outer == 0:
+        steps = self.plans[turbo].gamp_iterations
+        new = iterate(partial(self._step, turbo, turn), old, symbols, steps)
+        if not (self.equaliser_tolerance and self._uses_chain(turbo, turn)):
             return new, None
         change = (new.weights / old.weights).log().square().mean((1, 2))
-        return new, change < self.outer.tolerance  # Footnote 7
+        return new, change < self.equaliser_tolerance  # Footnote 7
 
     def _step(
-        self, turbo: int, outer: int, old: _State, symbols: SoftSymbols, inner: int
+        self, turbo: int, turn: int, old: _State, symbols: SoftSymbols, index: int
     ) -> tuple[_State, Tensor | None]:
-        step = (turbo, outer * self.inner.limit(turbo) + inner)
+        step = (turbo, turn * self.plans[turbo].gamp_iterations + index)
         message, residual = self.gamp.observe(old.gamp, self.dft, symbols.score, step)
         weights, variances = old.weights, self.variances.value.t().contiguous()
-        if self.transitions is not None and inner == 0 and (turbo or outer):
+        if index == 0 and self._uses_chain(turbo, turn):
+            assert self.transitions is not None
             likelihoods = evidence(message, variances)
             weights = extrinsic_states(likelihoods, self.weights.value[0], self.transitions.value)
         x = denoise(message, weights, variances)
         new = _State(self.gamp.update(old.gamp, self.dft, x, residual, step), weights)
-        if self.inner.tolerance is None:
+        if not self.gamp_tolerance:
             return new, None
         change = power(new.gamp.x.mean - old.gamp.x.mean).sum(1)
-        return new, change < self.inner.tolerance * symbols.noise_variance  # Footnote 5
+        return new, change < self.gamp_tolerance * symbols.noise_variance  # Footnote 5

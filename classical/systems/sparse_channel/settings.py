@@ -1,22 +1,30 @@
 """The experiment `sparse-channel`. The defaults are those of the paper's Section IV-A."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
 from classical.channels.uwb import UwbChannel, UwbSettings
 from classical.coding.ldpc.settings import EnsembleSettings, LdpcTurboSettings
 from classical.modulation import Constellation
-from classical.settings import Count, LinkSettings, Seed, System, Tolerance
+from classical.settings import (
+    EACH_TURBO_ITERATION,
+    Count,
+    Limit,
+    Limits,
+    LinkSettings,
+    PerIteration,
+    Seed,
+    System,
+    Tolerance,
+    at,
+)
 from classical.systems.sparse_channel import baselines
-from classical.systems.sparse_channel.gamp import GampEqualiser, Loop
+from classical.systems.sparse_channel.gamp import GampEqualiser, Plan
 from classical.systems.sparse_channel.grid import Grid
 from classical.systems.sparse_channel.link import SparseChannelLink
 from classical.systems.sparse_channel.tap_prior import fitted_prior
 from classical.turbo import Equaliser
-
-Limit = Annotated[int, Field(ge=1, le=1000)]
-Limits = Limit | Annotated[tuple[Limit, ...], Field(min_length=1)]
 
 
 class SparseChannel(LinkSettings):
@@ -107,34 +115,41 @@ class BitSupportGenie(_WithMixture):
 
 
 class Gamp(_WithMixture):
-    gamp_iterations: Limits = Field(15, description="One limit, or one for each turbo iteration")
-    gamp_tolerance: Tolerance = Field(1e-3, description="On the taps' squared change over N0")
+    gamp_iterations: Limits = Field(15, description=EACH_TURBO_ITERATION)
+    gamp_tolerance: Tolerance = Field(0.03, description="On the taps' squared change over N0")
     damping: float = Field(1.0, gt=0, le=1, description="Weight of the new tap estimate")
-
-    def _loop(self, limits: Limits, tolerance: float) -> Loop:
-        counts = (limits,) if isinstance(limits, int) else limits
-        return Loop(counts, tolerance if self.early_stop and tolerance > 0 else None)
-
-    def _chain_loop(self) -> Loop | None:
-        return None
+    restart: PerIteration[bool] = Field(True, description="false continues from the last estimate")
 
     def equaliser(self, link: SparseChannelLink) -> Equaliser:
-        prior = fitted_prior(link.channel.settings, self.components)
-        inner = self._loop(self.gamp_iterations, self.gamp_tolerance)
-        outer = self._chain_loop()
-        return GampEqualiser(link, prior, self.turbo_iterations, inner, outer, self.damping)
+        return self._equaliser(link, None, 0.0)
+
+    def _equaliser(
+        self, link: SparseChannelLink, turns: Limits | None, tolerance: float
+    ) -> Equaliser:
+        plans = [
+            Plan(i == 0 or at(self.restart, i), at(turns or 1, i), at(self.gamp_iterations, i))
+            for i in range(self.turbo_iterations)
+        ]
+        return GampEqualiser(
+            link,
+            fitted_prior(link.channel.settings, self.components),
+            plans,
+            chain=turns is not None,
+            gamp_tolerance=self.gamp_tolerance if self.early_stop else 0.0,
+            equaliser_tolerance=tolerance if self.early_stop else 0.0,
+            damping=self.damping,
+        )
 
 
 class GampMc(Gamp):
-    equaliser_iterations: Limits = Field(
-        5, description="One limit, or one for each turbo iteration"
-    )
+    gamp_tolerance: Tolerance = Field(0.3, description="On the taps' squared change over N0")
+    equaliser_iterations: Limits = Field(5, description=EACH_TURBO_ITERATION)
     equaliser_tolerance: Tolerance = Field(
-        1e-2, description="On the mean square change of the tap states' log probabilities"
+        10.0, description="On the mean square change of the tap states' log probabilities"
     )
 
-    def _chain_loop(self) -> Loop:
-        return self._loop(self.equaliser_iterations, self.equaliser_tolerance)
+    def equaliser(self, link: SparseChannelLink) -> Equaliser:
+        return self._equaliser(link, self.equaliser_iterations, self.equaliser_tolerance)
 
 
 SYSTEM = System(

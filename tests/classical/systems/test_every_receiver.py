@@ -1,0 +1,135 @@
+"""What every registered link and receiver must satisfy, at its full size."""
+
+import pytest
+import torch
+from torch._subclasses.fake_tensor import FakeTensorMode
+from torch.testing import assert_close
+
+import unfold
+import unfoldrx
+from classical.batches import map_tensors, take
+from classical.kernels.dispatch import torch_path
+from classical.knob import named_knobs
+from classical.systems import SYSTEMS, load_system
+from unfoldrx.documents import read_shipped
+
+CASES = [(name, receiver) for name in SYSTEMS for receiver in read_shipped(name)["receivers"]]
+every_receiver = pytest.mark.parametrize(("experiment", "name"), CASES)
+
+
+def build(experiment, name, short=False, **settings):
+    """The link, the receiver and an Eb/N0 in the waterfall. `short` cuts each loop to 2 turns."""
+    loaded = unfoldrx.load(experiment)
+    own = dict(loaded.config.receiver(name))
+    if short:
+        settings |= {key: 2 for key in own if key.endswith("iterations")}
+    overrides = {f"receivers.{name}.{key}": value for key, value in settings.items() if key in own}
+    receiver = loaded.overridden(overrides).build_receiver(name, trained=not short)
+    points = loaded.config.sweep.ebn0_db
+    return loaded.build_link(), receiver, points[len(points) // 3]
+
+
+def assert_same_llrs(actual, expected, share=2e-3):
+    """Up to rounding, which the iterations amplify."""
+    assert ((actual - expected).norm(dim=1) <= share * expected.norm(dim=1)).all()
+
+
+@pytest.mark.parametrize("experiment", SYSTEMS)
+def test_the_shipped_config_lists_every_kind_of_receiver(experiment):
+    assert set(load_system(experiment).receivers) <= set(read_shipped(experiment)["receivers"])
+
+
+@pytest.mark.parametrize("experiment", SYSTEMS)
+def test_frames_follow_from_the_generator_alone(experiment):
+    link, before = unfoldrx.load(experiment).build_link(), torch.get_rng_state()
+    first, again, other = (link(2, 5.0, torch.Generator().manual_seed(s)) for s in (1, 1, 2))
+    assert_close(first, again, atol=0, rtol=0)
+    assert not torch.equal(first.bits, other.bits)
+    assert torch.equal(torch.get_rng_state(), before)
+
+
+@every_receiver
+def test_untrained_unfolding_changes_nothing(experiment, name, generator):
+    link, receiver, ebn0_db = build(experiment, name, short=True)
+    frames = link(3, ebn0_db, generator)
+    assert not list(receiver.parameters())
+    assert_same_llrs(unfold.unfold(receiver).receive(frames).llr, receiver.receive(frames).llr)
+
+
+@every_receiver
+def test_kernels_and_torch_give_the_same_llrs(experiment, name, generator):
+    link, receiver, ebn0_db = build(experiment, name, short=True, early_stop=False)
+    frames = link(3, ebn0_db, generator)
+    fast = receiver.receive(frames).llr
+    with torch_path():
+        assert_same_llrs(receiver.receive(frames).llr, fast)
+
+
+@every_receiver
+def test_a_frame_does_not_depend_on_its_batch_mates(experiment, name, generator):
+    link, receiver, ebn0_db = build(experiment, name)
+    frames = link(4, ebn0_db + torch.tensor([3, -1, 1, 0]), generator)
+    alone = [receiver.receive(take(frames, torch.tensor([row]))).llr for row in range(4)]
+    assert_same_llrs(receiver.receive(frames).llr, torch.cat(alone))
+
+
+@every_receiver
+def test_llrs_are_finite_from_minus_20_to_60_db(experiment, name, generator):
+    link, receiver, _ = build(experiment, name)
+    frames = link(9, torch.linspace(-20, 60, 9), generator)
+    llr = receiver.receive(frames).llr
+    assert llr.shape == frames.bits.shape == (9, link.k)
+    assert llr.isfinite().all()
+    wrong = ((llr < 0) != frames.bits).float().mean(1)
+    assert wrong[0] > 0.2
+    assert wrong[4] < 0.02  # At 20 dB.
+
+
+@every_receiver
+def test_every_knob_has_a_gradient(experiment, name, generator):
+    link, receiver, ebn0_db = build(experiment, name, short=True)
+    trainable, frames = unfold.unfold(receiver), link(2, ebn0_db, generator)
+    parameters = dict(trainable.named_parameters())
+    assert len(parameters) == len(named_knobs(receiver))
+    if parameters:
+        llr = trainable.receive(frames).llr
+        torch.nn.functional.binary_cross_entropy_with_logits(-llr, frames.bits.float()).backward()
+    for knob, parameter in parameters.items():
+        assert parameter.grad.isfinite().all() and parameter.grad.any(), knob
+
+
+@every_receiver
+def test_double_precision_runs_throughout(experiment, name, generator):
+    link, receiver, ebn0_db = build(experiment, name, short=True, early_stop=False)
+    frames = link.double()(2, ebn0_db, generator)
+    narrow = {torch.float64: torch.float32, torch.complex128: torch.complex64}
+    single = receiver.receive(map_tensors(lambda x: x.to(narrow.get(x.dtype, x.dtype)), frames)).llr
+    double = receiver.double().receive(frames).llr
+    assert (single.dtype, double.dtype) == (torch.float32, torch.float64)
+    assert_same_llrs(single, double)
+
+
+@every_receiver
+def test_no_tensor_is_left_on_the_wrong_device(experiment, name, generator):
+    """A CPU build of torch cannot index fake CUDA tensors; fake `meta` ones are checked alike."""
+    link, receiver, ebn0_db = build(experiment, name, short=True, early_stop=False)
+    with FakeTensorMode(allow_non_fake_inputs=True):
+        frames = link.to("meta")(2, ebn0_db, generator)
+        assert receiver.to("meta").receive(frames).llr.device.type == "meta"
+
+
+@pytest.mark.skipif(not torch.cuda.is_available(), reason="needs a CUDA GPU")
+@every_receiver
+def test_a_gpu_gives_the_llrs_of_the_cpu(experiment, name, generator):
+    link, receiver, ebn0_db = build(experiment, name, short=True, early_stop=False)
+    frames = link.cuda()(2, ebn0_db, generator)
+    expected = receiver.receive(map_tensors(torch.Tensor.cpu, frames)).llr
+    assert_same_llrs(receiver.cuda().receive(frames).llr.cpu(), expected)
+
+
+@every_receiver
+def test_only_a_genie_needs_the_truth(experiment, name, generator):
+    link, receiver, ebn0_db = build(experiment, name, short=True)
+    frames = link(1, ebn0_db, generator)
+    with pytest.raises(TypeError):
+        receiver(frames.observation) if receiver.genie else receiver(*frames[1:])

@@ -1,0 +1,58 @@
+import csv
+import os
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+import torch
+from hypothesis import settings
+
+from unfoldrx import cli
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+torch.set_num_threads(1)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """One cache for the whole test run, apart from the user's."""
+    base = tmp_path_factory.getbasetemp()
+    root = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("UNFOLDRX_CACHE_DIR", str(root / "cache"))
+        yield
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of AFF3CT's public matrices and curves."""
+    if not os.environ.get("UNFOLDRX_REFERENCE_DIR"):
+        pytest.skip("set UNFOLDRX_REFERENCE_DIR to a folder with AFF3CT's matrices and curves")
+    return Path(os.environ["UNFOLDRX_REFERENCE_DIR"]).resolve()
+
+
+@pytest.fixture
+def generator():
+    return torch.Generator().manual_seed(0)
+
+
+@pytest.fixture(scope="session")
+def read_csv():
+    return lambda path: list(csv.DictReader(Path(path).read_text().splitlines()))
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    """Run the command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["unfoldrx", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            cli.main()
+        captured = capsys.readouterr()
+        return SimpleNamespace(status=ending.value.code, out=captured.out, err=captured.err)
+
+    return run

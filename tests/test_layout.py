@@ -1,0 +1,67 @@
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PACKAGES = ["classical", "unfold", "train", "unfoldrx"]
+LAYERS = ["kernels", "coding", "modulation", "channels", "inference", "measurement", "systems"]
+
+
+def rank(module):
+    package, layer, *_ = [*module.split("."), ""]
+    inside = LAYERS.index(layer) if package == "classical" and layer in LAYERS else -1
+    return PACKAGES.index(package), inside
+
+
+def imports():
+    for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        for node in ast.walk(ast.parse(path.read_text())):
+            names = []
+            if isinstance(node, ast.Import):
+                names = [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, f"{module} has a relative import"
+                names = [f"{node.module}.{alias.name}" for alias in node.names]
+            yield from ((module, name) for name in names if name.split(".")[0] in PACKAGES)
+
+
+def test_imports_run_one_way():
+    edges = list(imports())
+    assert len(edges) > 100
+    assert [(a, b) for a, b in edges if rank(b) > rank(a)] == []
+
+
+def test_no_system_imports_another():
+    systems = [
+        (a.split(".")[2], b.split(".")[2])
+        for a, b in imports()
+        if a.startswith("classical.systems.") and b.startswith("classical.systems.")
+    ]
+    assert systems
+    assert all(a == b for a, b in systems)
+
+
+def test_every_folder_of_classical_has_a_rank():
+    assert {path.parent.name for path in ROOT.glob("classical/*/__init__.py")} == set(LAYERS)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "absent"),
+    [
+        ("--help", "torch numba"),
+        ("list", "torch numba"),
+        ("evaluate sparse-channel --ebn0 9 --max-frames 1 --workers 1", "train lightning"),
+    ],
+)
+def test_commands_import_only_what_they_need(arguments, absent, tmp_path):
+    script = (
+        "import sys; from unfoldrx.cli import app;"
+        f"app({arguments.split()}, standalone_mode=False);"
+        f"sys.exit(sorted(set({absent.split()}) & set(sys.modules)) or 0)"
+    )
+    result = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert result.returncode == 0, result.stderr.decode()

@@ -1,0 +1,34 @@
+import json
+
+import pytest
+import torch
+from safetensors.torch import save_file
+
+from classical import InputError
+from unfold import Checkpoint
+
+GOOD = Checkpoint({"a": torch.tensor([0.5])}, {"experiment": "x"}, {"step": 3})
+
+
+def test_a_checkpoint_reads_back_and_a_non_finite_one_never_replaces_it(tmp_path):
+    GOOD.save(tmp_path / "c")
+    with pytest.raises(InputError, match="not finite"):
+        GOOD._replace(knobs={"a": torch.tensor([torch.nan])}).save(tmp_path / "c")
+    assert Checkpoint.load(tmp_path / "c") == GOOD
+
+
+@pytest.mark.parametrize(
+    ("write", "cause"),
+    [
+        (lambda path: torch.save(GOOD.knobs, path), "not a safetensors file"),
+        (lambda path: path.write_bytes(path.read_bytes()[:-2]), "truncated"),
+        (lambda path: save_file(GOOD.knobs, path), "metadata is missing"),
+        (lambda path: save_file(GOOD.knobs, path, {"unfoldrx": "[1]"}), "damaged"),
+        (lambda path: save_file({}, path, {"unfoldrx": json.dumps({"format": 2})}), "Upgrade"),
+    ],
+)
+def test_other_files_are_refused_with_their_cause(write, cause, tmp_path):
+    GOOD.save(tmp_path / "c")
+    write(tmp_path / "c")
+    with pytest.raises(InputError, match=cause):
+        Checkpoint.load(tmp_path / "c")
