@@ -47,6 +47,8 @@ def read_config(source: str) -> Document:
             f"{path}: has no key 'experiment'. Add a line such as `experiment: ldpc`, or start "
             "from the output of `unfoldrx show ldpc`."
         )
+    if "\N{REPLACEMENT CHARACTER}" in str(own.get("description")):
+        raise InputError(f"{path}: the description is not UTF-8. Save the file as UTF-8.")
     name = str(own["experiment"])
     if name not in names:
         raise InputError(f"{path}: unknown experiment {name!r}. {suggest(name, names)}")

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -68,8 +69,14 @@ def read_curves(source: Path, metric: Metric) -> list[Curve]:
         raise InputError(f"{path}: is not a CSV table ({error}). Save it again as CSV.") from None
     for line, row in rows:
         place = f"{path}, line {line}"
+        name = unicodedata.normalize("NFC", row.get("receiver", ""))
+        if not name or "\N{REPLACEMENT CHARACTER}" in name:
+            raise InputError(
+                f"{place}: the receiver's name is missing or not UTF-8. Save as CSV UTF-8, with a "
+                "name in every row."
+            )
+        ebn0_db = _number(row, "ebn0_db", place)
         check_format(path, int(_number(row, "format", place, "1")), FORMAT)
-        name, ebn0_db = row.get("receiver", ""), _number(row, "ebn0_db", place)
         rate = Rate(*(_number(row, column, place) for column in columns))
         if not (0 <= rate.low <= rate.value <= rate.high <= 1 and rate.high > 0):
             raise InputError(
