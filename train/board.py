@@ -9,7 +9,7 @@ from torch.utils.tensorboard import SummaryWriter
 
 from classical.knob import named_knobs
 from classical.measurement.curves import Curve, draw_curves
-from train.knob_plots import draw_knobs
+from train.knob_plots import draw_knob
 from train.module import Validation
 from unfold import knob_values
 
@@ -47,9 +47,12 @@ class Board(Callback):
         self.writer.add_scalar("validation/loss", module.validation.loss, step)
         for name, knob in named_knobs(receiver).items():
             self.writer.add_scalar(f"knob_means/{name}", knob.value.mean(), step)
-        title = f"Step {step}, {module.settings.validation_frames} validation frames a point"
-        self.writer.add_figure("plots/error_rate", draw_curves(curves, title=title), step, False)
-        self.writer.add_figure("plots/knobs", draw_knobs(receiver, self.initial), step, False)
+            self.writer.add_figure(
+                f"knobs/{name}", draw_knob(knob, self.initial[name]), step, False
+            )
+        figure = draw_curves(curves)
+        figure.set(size_inches=(4.1, 2.8), dpi=75)  # A card's size: TensorBoard scales crudely.
+        self.writer.add_figure("validation/error_rate", figure, step, False)
 
     def close(self) -> None:
         for writer in self.writers.values():

@@ -67,7 +67,7 @@ def test_the_event_files_hold_every_view(run):
         assert len({event.value for event in theirs.Scalars(tag)}) == 1
     for name in run[1].knobs:
         assert len(ours.Scalars(f"knob_means/{name}")) == 4
-    for tag in ("plots/error_rate", "plots/knobs"):
+    for tag in ("validation/error_rate", *(f"knobs/{name}" for name in run[1].knobs)):
         assert ours.Images(tag)[-1].encoded_image_string.startswith(b"\x89PNG")
 
 
