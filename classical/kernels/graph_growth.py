@@ -6,12 +6,15 @@ from classical.kernels.vector import kernel
 
 
 @kernel
-def connect(column_degrees: np.ndarray, row_degrees: np.ndarray, draws: np.ndarray) -> np.ndarray:
+def connect(
+    column_degrees: np.ndarray, row_degrees: np.ndarray, draws: np.ndarray, preset: np.ndarray
+) -> np.ndarray:
     """The row of each edge, column after column, in a graph without 4-cycles.
 
     Each edge takes a random free socket of a row that closes no cycle of length 2 or 4. If no free
     socket will do, it takes the lightest such row, which so exceeds its degree. `draws` holds one
-    uniform number an edge. The result is empty if an edge fits nowhere.
+    uniform number an edge. The first edges take the rows in `preset`, beyond `row_degrees`. The
+    result is empty if an edge fits nowhere.
     """
     m, edges = len(row_degrees), len(draws)
     sockets = np.repeat(np.arange(m), row_degrees)
@@ -23,9 +26,9 @@ def connect(column_degrees: np.ndarray, row_degrees: np.ndarray, draws: np.ndarr
     weight = np.zeros(m, np.int64)
     barred_for = np.full(m, -1)
     for edge in range(edges):
-        column, row = column_of[edge], -1
+        column, row = column_of[edge], preset[edge] if edge < len(preset) else -1
         offset = int(draws[edge] * free)
-        for attempt in range(free):
+        for attempt in range(free if row < 0 else 0):
             socket = (offset + attempt * 7919) % free  # A prime stride leaves a row's run at once.
             if barred_for[sockets[socket]] != column:
                 row = sockets[socket]

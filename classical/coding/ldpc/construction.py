@@ -58,6 +58,13 @@ def random_checks(
         )
     columns = _node_degrees(variable_degrees, n)
     rows = _row_degrees(check_degrees, n - k, int(columns.sum()))
+    # Bits of degree 2 on a cycle form a codeword of that low weight. So they go first, as many
+    # as fit, and join neighbouring checks into chains.
+    chained = np.flatnonzero(columns == 2)[: n - k - 1]
+    columns = np.concatenate([columns[chained], np.delete(columns, chained)])
+    links = np.arange(len(chained)) * (n - k - 1) // max(len(chained), 1)
+    preset = np.stack([links, links + 1], 1).ravel()
+    sockets = (rows - np.bincount(preset, minlength=n - k)).clip(min=0)
     if not (columns % 2).any():
         raise InputError(
             "With only even variable degrees the checks sum to zero, so the code cannot have "
@@ -68,7 +75,7 @@ def random_checks(
         # NumPy freezes this generator's output, so a seed means one code in every release.
         random = np.random.RandomState(seed)
         for _ in range(_ATTEMPTS):
-            edges = connect(columns, rows, random.random_sample(columns.sum()))
+            edges = connect(columns, sockets, random.random_sample(columns.sum()), preset)
             if len(edges) and len(Encoder(_matrix(edges, columns, n - k)).information) == k:
                 return {"rows": edges.astype(np.int32)}
         raise InputError(

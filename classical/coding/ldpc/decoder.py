@@ -20,8 +20,6 @@ from classical.turbo import Decoded, Decoder
 Rule = Literal["sum-product", "min-sum"]
 Schedule = Literal["flooding", "layered"]
 
-_INPUT_LIMIT = 1e4  # Keeps infinite inputs finite, and the extrinsic part above rounding.
-
 
 class _Beliefs(NamedTuple):
     totals: Tensor
@@ -32,7 +30,8 @@ class _Beliefs(NamedTuple):
 class LdpcDecoder(Decoder):
     """Channel LLRs `[batch, n]` to posterior LLRs `[batch, n]`. Give punctured bits an LLR of 0.
 
-    Messages are limited to ±30, inputs to ±10,000.
+    Messages are limited to ±30. So are the inputs, or the checks could never overturn a wrong bit
+    from an overconfident equaliser.
 
     Args:
         iterations: the most iterations.
@@ -95,7 +94,7 @@ class LdpcDecoder(Decoder):
                 f"Expected LLRs of shape [batch, {self.n}], got {list(llr.shape)}. "
                 "Punctured bits need a place too, with an LLR of 0."
             )
-        return llr.clamp(-_INPUT_LIMIT, _INPUT_LIMIT)
+        return llr.clamp(-MESSAGE_LIMIT, MESSAGE_LIMIT)
 
     def _run(self, llr: Tensor, warm: Tensor | None, keep_messages: bool) -> _Beliefs:
         scales = llr.new_empty(0) if self.scale is None else self.scale.value

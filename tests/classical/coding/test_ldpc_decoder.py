@@ -90,7 +90,7 @@ def test_the_kernel_equals_the_torch_path(options, early_stop, code, llr):
 def test_odd_checks_decode_alike_on_both_paths(options, generator):
     checks = np.zeros((5, 300), int)  # An empty row, degrees 1 and 299, and a repeated row.
     checks[1, 0], checks[2, 1:], checks[3:, 5:9] = 1, 1, 1
-    llr = 8 * torch.randn(4, 300, generator=generator) + 12
+    llr = 8 * torch.randn(4, 300, generator=generator) + 8
     llr[0] *= 1e-3
     decoder = LdpcDecoder(LdpcCode(checks), 3, early_stop=False, scale=1.0, **options)
     assert_close(decoder(llr).double(), decoder(llr.double()), atol=1e-4, rtol=0)
@@ -128,3 +128,10 @@ def test_gradients_equal_finite_differences(options, generator):
 def test_a_wrong_shape_is_refused(code):
     with pytest.raises(InputError, match=r"\[batch, 300\]"):
         LdpcDecoder(code)(torch.zeros(2, 299))
+
+
+@pytest.mark.parametrize("options", VARIANTS)
+def test_an_overconfident_wrong_bit_is_corrected(options, code):
+    llr = torch.full((1, code.n), 500.0)
+    llr[0, 200] = -500
+    assert (LdpcDecoder(code, **options)(llr) > 0).all()
