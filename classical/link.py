@@ -30,12 +30,15 @@ class Link(nn.Module):
         k: information bits in a frame.
         frame_energy: mean transmitted energy of a frame, with pilots, without cyclic prefixes.
         paper_offset_db: the paper's Eb/N0 axis minus ours.
+        side_information: what all receivers are given but a real one would lack, or nothing.
+            Every table and plot states it.
         channel_metric: the name of what `channel_error` measures.
     """
 
     k: int
     frame_energy: float
     paper_offset_db: float = 0.0
+    side_information: str = ""
     channel_metric: str = "nmse"
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:

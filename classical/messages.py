@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import torch
 from torch import Tensor
 
 
@@ -22,3 +23,8 @@ class Score(NamedTuple):
 def power(samples: Tensor) -> Tensor:
     """|samples|², without the square root that makes `abs` slow and not smooth at zero."""
     return samples.real.square() + samples.imag.square()
+
+
+def phasor(phase: Tensor) -> Tensor:
+    """e^(j phase). Several times faster than `torch.polar` on a CPU."""
+    return torch.complex(phase.cos(), phase.sin())

@@ -20,9 +20,11 @@ class Board(Callback):
     The runs use the same tags, so TensorBoard draws them in the same charts.
     """
 
-    def __init__(self, folder: Path, baselines: Mapping[str, tuple[bool, Validation]]) -> None:
+    def __init__(
+        self, folder: Path, baselines: Mapping[str, tuple[bool, Validation]], side_information: str
+    ) -> None:
         """`baselines` gives, by name, whether each is a genie and how it did in validation."""
-        self.baselines = baselines
+        self.baselines, self.side_information = baselines, side_information
         self.writers = {
             name: SummaryWriter(folder / "tensorboard" / name, flush_secs=10)
             for name in (*baselines, "unfolded")
@@ -43,7 +45,8 @@ class Board(Callback):
         for name, (genie, validation) in everyone.items():
             self.writers[name].add_scalar("validation/ber", validation.tally.ber.value, step)
             self.writers[name].add_scalar("validation/fer", validation.tally.fer.value, step)
-            curves.append(Curve(name, genie, {x: t.ber for x, t in validation.points.items()}))
+            rates = {x: tally.ber for x, tally in validation.points.items()}
+            curves.append(Curve(name, genie, rates, self.side_information))
         self.writer.add_scalar("validation/loss", module.validation.loss, step)
         for name, knob in named_knobs(receiver).items():
             self.writer.add_scalar(f"knob_means/{name}", knob.value.mean(), step)

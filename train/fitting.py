@@ -100,7 +100,8 @@ def fit(
                 scores[name][1].add(baseline, batch, settings.loss)
 
     logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)
-    keeper, board = _KeepBest(folder / CHECKPOINT_NAME, config), Board(folder, scores)
+    keeper = _KeepBest(folder / CHECKPOINT_NAME, config)
+    board = Board(folder, scores, link.side_information)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     progress = Progress(*columns, console=Console(stderr=True), transient=True)
     with progress, warnings.catch_warnings():

@@ -72,7 +72,11 @@ class Experiment:
 
     def build_receiver(self, name: str, *, trained: bool = True) -> Receiver:
         """A new module. `unfolded` has the checkpoint's knobs, unless `trained` is false."""
-        receiver = self.config.receiver(name).build(self.build_link())
+        settings, link = self.config.receiver(name), self.build_link()
+        try:
+            receiver = settings.build(link)
+        except InputError as error:  # A setting that does not fit the link; it starts with its key.
+            raise InputError(f"receivers.{name}.{error}") from None
         if name == UNFOLDED and trained:
             knobs = self.checkpoint.knobs
             try:

@@ -82,7 +82,8 @@ def read_curves(source: Path, metric: Metric) -> list[Curve]:
             raise InputError(
                 f"{place}: {metric} and its limits are not rates in order. Correct it."
             )
-        curve = curves.setdefault(name, Curve(name, _number(row, "genie", place, "0") != 0, {}))
+        genie = _number(row, "genie", place, "0") != 0
+        curve = curves.setdefault(name, Curve(name, genie, {}, row.get("side_information", "")))
         if curve.points.setdefault(ebn0_db, rate) != rate:
             raise InputError(f"{place}: {name} appears twice at {ebn0_db:g} dB. Remove one row.")
     if not curves:

@@ -67,7 +67,7 @@ class Results:
         self.folder = folder
         self.cards: dict[str, dict[float, Scorecard]] = {}
         self.genies: set[str] = set()
-        self.channel_metric = "nmse"
+        self.channel_metric, self.side_information = "nmse", ""
 
     def rows(self) -> list[tuple[str, float, Scorecard]]:
         return [
@@ -78,7 +78,9 @@ class Results:
         ]
 
     def curves(self, metric: Metric) -> list[Curve]:
-        curves = {name: Curve(name, name in self.genies, {}) for name in self.cards}
+        curves = {
+            name: Curve(name, name in self.genies, {}, self.side_information) for name in self.cards
+        }
         for name, ebn0_db, card in self.rows():
             curves[name].points[ebn0_db] = getattr(card.tally, metric)
         return list(curves.values())
@@ -87,7 +89,7 @@ class Results:
         finals, iterations = [], []
         for name, ebn0_db, card in self.rows():
             place, frames = {"receiver": name, "ebn0_db": ebn0_db}, card.tally.frames
-            genie = {"genie": int(name in self.genies)}
+            genie = {"genie": int(name in self.genies), "side_information": self.side_information}
             finals.append(
                 place
                 | _counts(card.tally)

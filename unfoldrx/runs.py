@@ -49,6 +49,7 @@ def _sweep(experiment: Experiment, results: Results, count: int | None, device_n
     blocks = len(sweep.ebn0_db) * -(-sweep.max_frames // sweep.block_size)
     count = min(count or default_workers(device), blocks)
     results.channel_metric = bench.link.channel_metric
+    results.side_information = bench.link.side_information
     for name, receiver in bench.receivers.items():
         results.cards[name] = dict.fromkeys(sweep.ebn0_db, Scorecard())
         if receiver.genie:

@@ -5,6 +5,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from classical.measurement.curves import side_note
 from classical.measurement.tally import Rate
 from unfoldrx.results import Results
 
@@ -43,6 +44,7 @@ def print_results(results: Results, target_ber: float) -> None:
             f"{1000 * card.seconds / tally.frames:.3g}",
         )
         previous = name
+    points.caption = note = Text(side_note(list(curves.values())))
     _print(points)
 
     crossings = {name: curve.crossing(target_ber) for name, curve in curves.items()}
@@ -56,6 +58,7 @@ def print_results(results: Results, target_ber: float) -> None:
             span = f"{value:.2f} ({_decibels(low)}, {_decibels(high)})"
             cells = [span, f"{value - min(reached):.2f}"]
         summary.add_row(Text(curves[name].label), *cells)
+    summary.caption = note
     _print(summary)
 
 

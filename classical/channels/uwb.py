@@ -10,8 +10,9 @@ from torch import Tensor, nn
 
 from classical.channels.pulses import RaySampler, raised_cosine
 from classical.kernels.dispatch import on_host
-from classical.messages import power
+from classical.messages import phasor, power
 from classical.settings import Count, Settings
+from classical.streams import Stream, generator_for
 
 Environment = Literal["cm1", "cm2", "cm3", "cm6"]
 
@@ -72,8 +73,7 @@ def draw_rays(
     )
     m = m.clamp(min=0.5)  # The least that the Nakagami law allows.
     size = (torch._standard_gamma(m, generator) / m * mean_power).sqrt()
-    phase = 2 * math.pi * uniform(size.shape)
-    amplitude = torch.complex(size * phase.cos(), size * phase.sin())
+    amplitude = size * phasor(2 * math.pi * uniform(size.shape))
     return Rays(amplitude, start + offset, slots // most)
 
 
@@ -84,19 +84,24 @@ class UwbSettings(Settings):
     bandwidth_mhz: float = Field(256.0, gt=0)
     roll_off: float = Field(0.5, ge=0, le=1)
     rays: Count = Field(100, le=1000, description="Rays in a cluster")
+    unit_energy: Literal["each", "mean"] = Field("each", description="Each draw, or on average")
 
     @model_validator(mode="after")
-    def _first_ray_fits(self) -> Self:
-        if self.precursor >= self.taps:
+    def _rays_fit(self) -> Self:
+        """The prefix is as long as the taps, so energy beyond them would interfere."""
+        model = MODELS[self.model]
+        reach = math.log(100) * max(model.cluster_decay, model.ray_decay)
+        needed = self.precursor + math.ceil(reach * self.bandwidth_mhz / 1000)
+        if self.taps < needed:
             raise ValueError(
-                f"a precursor of {self.precursor} leaves none of the {self.taps} taps for the "
-                "rays. Lower precursor or raise taps"
+                f"{self.taps} taps, and so the prefix, end before {self.model} has decayed by "
+                f"20 dB; interference between symbols is not simulated. Use at least {needed} taps"
             )
         return self
 
 
 class UwbChannel(nn.Module):
-    """`channel(count, generator)` draws `[count, taps]` pulse-shaped taps, each of unit energy.
+    """`channel(count, generator)` draws `[count, taps]` pulse-shaped taps of unit energy.
 
     The first ray arrives after the precursor and an exponential delay with a mean of one tap.
     """
@@ -105,8 +110,17 @@ class UwbChannel(nn.Module):
         super().__init__()
         self.settings = settings
         self.sampler = RaySampler(partial(raised_cosine, roll_off=settings.roll_off), settings.taps)
+        self.mean_energy = None
+        if settings.unit_energy == "mean":
+            generator = generator_for(Stream.FITTING, 2)
+            blocks = [power(self._draw(250, generator)).sum(1) for _ in range(40)]
+            self.mean_energy = float(torch.cat(blocks).mean())
 
     def forward(self, count: int, generator: torch.Generator) -> Tensor:
+        taps = self._draw(count, generator)
+        return taps * (self.mean_energy or power(taps).sum(1, keepdim=True)) ** -0.5
+
+    def _draw(self, count: int, generator: torch.Generator) -> Tensor:
         settings, like = self.settings, self.sampler.polynomials
         rays = draw_rays(MODELS[settings.model], count, settings.rays, generator, like.dtype)
         lateness = -(1 - rays.delay.new_empty(count).uniform_(generator=generator)).log()
@@ -115,5 +129,4 @@ class UwbChannel(nn.Module):
         delay = first + rays.delay * (settings.bandwidth_mhz / 1000)
         row = rays.channel.unsqueeze(1).expand_as(delay)
         flat = (x.flatten().to(like.device) for x in (rays.amplitude, delay, row))
-        taps = self.sampler(*flat, count)
-        return taps * power(taps).sum(1, keepdim=True).rsqrt()
+        return self.sampler(*flat, count)

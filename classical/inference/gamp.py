@@ -21,28 +21,24 @@ class GampState(NamedTuple):
     cavity: Gaussian
 
 
-class Gamp(nn.Module):
-    """Estimate x from observations of z = A x, all `[rows, ...]`. One step is
+class MeanField(nn.Module):
+    """Estimate x from observations of z = A x, taking the other entries' means as exact.
 
-        message, residual = gamp.observe(state, operator, likelihood, step)
-        state = gamp.update(state, operator, posterior_under_the_prior(message), residual, step)
+    That is GAMP without the cavity's variance and the Onsager term. One step of either is
+
+        message, residual = passing.observe(state, operator, likelihood, step)
+        state = passing.update(state, operator, posterior_under_the_prior(message), residual, step)
 
     Args:
         steps: how many entries each knob has, such as (turbo iterations, steps in each).
         damping: the weight of the new value in the update of x. 1 is no damping.
-        least_precision: the lower limit of precision × cavity variance. The default is the paper's
-            clipping of the posterior variance at 0.99 of the cavity's.
     """
 
-    def __init__(self, steps: Step, damping: float = 1.0, least_precision: float = 0.01) -> None:
+    def __init__(self, steps: Step, damping: float = 1.0) -> None:
         super().__init__()
-        self.least_precision = Knob(least_precision, "variances", Positive(), steps)
-        self.cavity_variance = Knob(1.0, "variances", Positive(), steps)
         self.message_variance = Knob(1.0, "variances", Positive(), steps)
         self.step_size = Knob(1.0, "damping", Positive(), steps)
-        self.onsager = Knob(1.0, "damping", Interval(0, 4), steps)
         self.mean_damping = Knob(damping, "damping", Interval(0, 2), steps)
-        self.variance_damping = Knob(damping, "damping", Interval(0, 1), steps)
 
     def start(self, operator: Operator, prior: Gaussian) -> GampState:
         return GampState(prior, operator.forward(prior))  # (I1) to (I3)
@@ -51,25 +47,56 @@ class Gamp(nn.Module):
         self, state: GampState, operator: Operator, likelihood: Likelihood, step: Step
     ) -> tuple[Gaussian, Tensor]:
         """The observations' message about x, and the residual û."""
-        variance = self.cavity_variance[step] * state.cavity.variance
-        residual, precision = likelihood(Gaussian(state.cavity.mean, variance))  # (R4), (R5)
-        precision = precision.maximum(self.least_precision[step] / variance)
-        back = operator.adjoint(Score(residual, precision))
+        score = self._score(state.cavity, likelihood, step)  # (R4), (R5)
+        back = operator.adjoint(score)
         variance = 1 / back.precision  # (R6)
         mean = _add_scaled(state.x.mean, self.step_size[step] * variance, back.residual)  # (R7)
-        return Gaussian(mean, self.message_variance[step] * variance), residual
+        return Gaussian(mean, self.message_variance[step] * variance), score.residual
 
     def update(
         self, state: GampState, operator: Operator, x: Gaussian, residual: Tensor, step: Step
     ) -> GampState:
         """Take in the posterior `x` of (R8) and (R9)."""
-        x = Gaussian(
-            _add_scaled(state.x.mean, self.mean_damping[step], x.mean - state.x.mean),
-            state.x.variance.lerp(x.variance, self.variance_damping[step]),
-        )
-        z = operator.forward(x)  # (R1), (R2)
+        mean = _add_scaled(state.x.mean, self.mean_damping[step], x.mean - state.x.mean)
+        return self.start(operator, Gaussian(mean, x.variance))  # (R1), (R2)
+
+    def _score(self, z: Gaussian, likelihood: Likelihood, step: Step) -> Score:
+        return likelihood(Gaussian(z.mean, torch.zeros_like(z.variance)))
+
+
+class Gamp(MeanField):
+    """Adds the cavity's variance and the Onsager term.
+
+    Args:
+        least_precision: if given, the lower limit of precision × cavity variance. 0.01 clips the
+            posterior variance of z at 0.99 of the cavity's.
+    """
+
+    def __init__(
+        self, steps: Step, damping: float = 1.0, least_precision: float | None = None
+    ) -> None:
+        super().__init__(steps, damping)
+        self.cavity_variance = Knob(1.0, "variances", Positive(), steps)
+        self.onsager = Knob(1.0, "damping", Interval(0, 4), steps)
+        self.variance_damping = Knob(damping, "damping", Interval(0, 1), steps)
+        self.least_precision: Knob | None = None
+        if least_precision is not None:
+            self.least_precision = Knob(least_precision, "variances", Positive(), steps)
+
+    def update(
+        self, state: GampState, operator: Operator, x: Gaussian, residual: Tensor, step: Step
+    ) -> GampState:
+        variance = state.x.variance.lerp(x.variance, self.variance_damping[step])
+        x, z = super().update(state, operator, Gaussian(x.mean, variance), residual, step)
         mean = _add_scaled(z.mean, -self.onsager[step] * z.variance, residual)  # (R3)
         return GampState(x, Gaussian(mean, z.variance))
+
+    def _score(self, z: Gaussian, likelihood: Likelihood, step: Step) -> Score:
+        variance = self.cavity_variance[step] * z.variance
+        residual, precision = likelihood(Gaussian(z.mean, variance))
+        if self.least_precision is not None:
+            precision = precision.maximum(self.least_precision[step] / variance)
+        return Score(residual, precision)
 
 
 def _add_scaled(base: Tensor, scale: Tensor, term: Tensor) -> Tensor:

@@ -35,3 +35,18 @@ class TruncatedDft(NamedTuple):
 
     def adjoint(self, score: Score) -> Score:
         return Score(self.apply_adjoint(score.residual), score.precision.sum(-1, keepdim=True))
+
+
+class FadedIdft(NamedTuple):
+    """The unitary inverse DFT of `gains · x`: an OFDM symbol's subcarriers to its samples."""
+
+    gains: Tensor
+    gain_power: Tensor
+
+    def forward(self, x: Gaussian) -> Gaussian:
+        variance = (self.gain_power * x.variance).mean(-1, keepdim=True)
+        return Gaussian(torch.fft.ifft(self.gains * x.mean, norm="ortho"), variance)
+
+    def adjoint(self, score: Score) -> Score:
+        residual = self.gains.conj() * torch.fft.fft(score.residual, norm="ortho")
+        return Score(residual, self.gain_power * score.precision.mean(-1, keepdim=True))

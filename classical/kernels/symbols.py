@@ -7,6 +7,7 @@
 
 import numpy as np
 
+from classical.kernels.labels import set_log_priors, store_extrinsic
 from classical.kernels.vector import (
     LANES,
     Vector,
@@ -17,7 +18,6 @@ from classical.kernels.vector import (
     load_complex,
     log_ratio,
     maximum,
-    minimum,
     splat,
     store,
     store_complex,
@@ -60,14 +60,8 @@ def _set_metrics(
 ) -> Vector:
     """Fill in each point's log posterior and its error y - s · mean. Returns the largest metric."""
     _, bits, symbols = prior.shape
-    store(table, _at(0, _METRIC), splat(0.0))
-    for bit in range(bits):
-        llr = load(prior, (row * bits + bits - 1 - bit) * symbols + column)
-        zero, one = minimum(llr, 0.0), maximum(llr, 0.0)
-        for label in range(1 << bit):
-            so_far = load(table, _at(label, _METRIC))
-            store(table, _at(label, _METRIC), so_far + zero)
-            store(table, _at(label + (1 << bit), _METRIC), so_far - one)
+    place = row * bits * symbols + column
+    set_log_priors(table, _at(0, _METRIC), _at(1, 0), prior, place, symbols, bits)
     y_real, y_imaginary = load_complex(received, row * symbols + column)
     z_real, z_imaginary = load_complex(mean, row * symbols + column)
     best = splat(-np.inf)
@@ -102,21 +96,10 @@ def demap(
         for column in range(0, symbols, LANES):
             _set_variances(table, points, variance, noise[row], row, column)
             _set_metrics(table, points, received, mean, prior, row, column)
-            for bit in range(bits):
-                mask = 1 << (bits - 1 - bit)
-                best_zero, best_one = splat(-np.inf), splat(-np.inf)
-                for pair in range(len(points) // 2):
-                    label = pair + (pair & -mask)  # The labels whose bit is 0.
-                    best_zero = maximum(best_zero, load(table, _at(label, _METRIC)))
-                    best_one = maximum(best_one, load(table, _at(label + mask, _METRIC)))
-                zero, one = splat(0.0), splat(0.0)
-                for pair in range(len(points) // 2):
-                    label = pair + (pair & -mask)
-                    zero += exp(load(table, _at(label, _METRIC)) - best_zero)
-                    one += exp(load(table, _at(label + mask, _METRIC)) - best_one)
-                place = (row * bits + bit) * symbols + column
-                posterior = best_zero - best_one + log_ratio(zero, one)
-                store(extrinsic, place, posterior - load(prior, place))
+            place = row * bits * symbols + column
+            store_extrinsic(
+                table, _at(0, _METRIC), _at(1, 0), prior, place, symbols, bits, extrinsic
+            )
 
 
 @kernel

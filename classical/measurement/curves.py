@@ -22,6 +22,7 @@ class Curve(NamedTuple):
     name: str
     genie: bool
     points: dict[float, Rate]
+    side_information: str = ""
 
     @property
     def label(self) -> str:
@@ -40,6 +41,17 @@ class Curve(NamedTuple):
                 if y0 > level >= y1 > 0:
                     found[part] = x0 + (x1 - x0) * math.log(y0 / level) / math.log(y0 / y1)
         return tuple(found)
+
+
+def side_note(curves: Sequence[Curve]) -> str:
+    """What the curves' receivers were given, and which of them if not all."""
+    notes = []
+    for given in dict.fromkeys(curve.side_information for curve in curves):
+        names = [curve.name for curve in curves if curve.side_information == given]
+        if given:
+            whom = "all receivers" if len(names) == len(curves) else ", ".join(names)
+            notes.append(f"Given to {whom}: {given}")
+    return "\n".join(notes)
 
 
 def draw_curves(curves: Sequence[Curve], metric: Metric = "ber", title: str = "") -> "Figure":
@@ -69,7 +81,8 @@ def draw_curves(curves: Sequence[Curve], metric: Metric = "ber", title: str = ""
         labels.append("no errors: upper bound")
     axes.set(yscale="log", xlabel="$E_b/N_0$ (dB)", ylabel=_AXES[metric])
     axes.set_ylim(top=min(axes.get_ylim()[1], 1.2))
-    axes.set_title(title, parse_math=False, fontsize=10)
+    heading = "\n".join(filter(None, (title, side_note(curves))))
+    axes.set_title(heading, parse_math=False, fontsize=9, wrap=True)
     axes.grid(which="major", color="0.8", lw=0.6)
     axes.grid(which="minor", axis="y", color="0.92", lw=0.4)
     axes.set_axisbelow(True)

@@ -8,6 +8,7 @@ from torch import Tensor, nn
 
 from classical.errors import InputError, suggest
 from classical.messages import Gaussian, power
+from classical.modulation.labels import log_prior, spell
 
 Modulation = Literal["bpsk", "qpsk", "8psk", "16qam", "64qam", "256qam"]
 
@@ -41,7 +42,6 @@ class Constellation(nn.Module):
     """
 
     coordinates: Tensor  # Real, because `Module.double` leaves complex buffers alone.
-    labels: Tensor
 
     def __init__(self, points: np.ndarray) -> None:
         super().__init__()
@@ -49,10 +49,8 @@ class Constellation(nn.Module):
         if self.bits < 1 or len(points) != 2**self.bits:
             raise InputError(f"A constellation needs 2, 4, 8, ... points, not {len(points)}.")
         unit = points / np.sqrt(np.mean(np.abs(points) ** 2))
-        tables = {"coordinates": np.stack([unit.real, unit.imag], 1), "labels": _labels(self.bits)}
-        for name, table in tables.items():
-            values = torch.tensor(table, dtype=torch.get_default_dtype())
-            self.register_buffer(name, values, persistent=False)
+        parts = torch.tensor(np.stack([unit.real, unit.imag], 1), dtype=torch.get_default_dtype())
+        self.register_buffer("coordinates", parts, persistent=False)
 
     @classmethod
     def named(cls, name: Modulation) -> Self:
@@ -68,22 +66,12 @@ class Constellation(nn.Module):
 
     def forward(self, bits: Tensor) -> Tensor:
         """Map bits to symbols, `[..., symbols]`."""
-        label, *rest = bits.int().unbind(-2)
-        for plane in rest:
-            label = 2 * label + plane
+        label = spell(bits)
         return self.points.index_select(0, label.flatten()).view(label.shape)
-
-    def log_prior(self, llr: Tensor) -> Tensor:
-        """Each point's log probability up to a constant, `[..., points, symbols]`.
-
-        The likeliest point gets 0, so that large LLRs cost it no precision.
-        """
-        one = llr.clamp(min=0)
-        return (1 - self.labels) @ (llr - one) - self.labels @ one
 
     def moments(self, llr: Tensor) -> Gaussian:
         """The mean and variance of symbols whose bits have these LLRs."""
-        chances = self.log_prior(llr).softmax(-2)
+        chances = log_prior(llr).softmax(-2)
         mean = torch.complex(*(self.coordinates.t() @ chances).unbind(-2))
         spread = power(self.points.unsqueeze(-1) - mean.unsqueeze(-2))
         return Gaussian(mean, (chances * spread).sum(-2))

@@ -15,9 +15,7 @@ from classical.kernels import symbols as kernels
 from classical.kernels.dispatch import array, fused, output, padded
 from classical.messages import Gaussian, Score, power
 from classical.modulation.constellation import Constellation
-
-CERTAIN = 1e3
-"""The LLR of a known bit. Priors are cut to it, to keep the extrinsic part above rounding."""
+from classical.modulation.labels import CERTAIN, bit_llrs, log_prior
 
 
 class SoftSymbols(NamedTuple):
@@ -34,13 +32,7 @@ class SoftSymbols(NamedTuple):
             space, llr = output(self.prior, *self.prior.shape)
             kernels.demap(*self._arrays(gain), space)
             return llr
-        metrics = self._metrics(gain)[0]
-        halves = [
-            metrics.unflatten(1, (2**bit, 2, -1)).logsumexp((1, 3))
-            for bit in range(self.constellation.bits)
-        ]
-        zero, one = torch.stack(halves, 1).unbind(2)
-        return zero - one - self.prior
+        return bit_llrs(self._metrics(gain)[0]) - self.prior
 
     def score(self, gain: Gaussian) -> Score:
         """What the symbols tell about the gain: (21) and (22), with the gain's variance cancelled.
@@ -64,7 +56,7 @@ class SoftSymbols(NamedTuple):
         variance = power(points) * gain.variance.unsqueeze(1) + self.noise_variance.view(-1, 1, 1)
         error = self.received.unsqueeze(1) - points * gain.mean.unsqueeze(1)
         distance = power(error) / variance
-        metrics = self.constellation.log_prior(self.prior) - variance.log() - distance
+        metrics = log_prior(self.prior) - variance.log() - distance
         return metrics, error, distance, variance
 
     def _arrays(self, gain: Gaussian) -> tuple[np.ndarray, ...]:

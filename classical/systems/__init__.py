@@ -10,6 +10,7 @@ SYSTEMS = {
     "uncoded": "classical.systems.memoryless.settings:UNCODED",
     "ldpc": "classical.systems.memoryless.settings:LDPC",
     "sparse-channel": "classical.systems.sparse_channel.settings:SYSTEM",
+    "phase-noise": "classical.systems.phase_noise.settings:SYSTEM",
 }
 
 

@@ -13,7 +13,12 @@ from unfoldrx.machine import find_device
 from unfoldrx.worker import Bench, Task
 
 SMALL = {
-    "link": {"subcarriers": 256, "symbols": 1, "pilots": 64, "channel": {"taps": 32, "rays": 10}},
+    "link": {
+        "subcarriers": 256,
+        "symbols": 1,
+        "pilots": 64,
+    },
+    "link.channel": {"model": "cm3", "taps": 32, "precursor": 8, "rays": 10},
     "receivers.unfolded.turbo_iterations": 2,
     "receivers.unfolded.components": 3,
     "training.steps": 25,

@@ -65,7 +65,7 @@ class GampEqualiser(OfdmEqualiser):
         self.plans = plans
         self.gamp_tolerance, self.equaliser_tolerance = gamp_tolerance, equaliser_tolerance
         steps = max(plan.equaliser_iterations * plan.gamp_iterations for plan in plans)
-        self.gamp = Gamp((len(plans), steps), damping)
+        self.gamp = Gamp((len(plans), steps), damping, least_precision=0.01)
         self.weights = Knob(prior.weights, "mixture", Simplex())
         self.variances = Knob(prior.variances, "mixture", Positive())
         self.transitions = Knob(prior.transitions, "mixture", Simplex()) if chain else None

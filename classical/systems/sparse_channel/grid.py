@@ -6,7 +6,8 @@ from torch import Tensor, nn
 
 from classical.messages import power
 from classical.modulation import Constellation
-from classical.modulation.demapper import CERTAIN, SoftSymbols
+from classical.modulation.demapper import SoftSymbols
+from classical.modulation.labels import CERTAIN
 
 
 class Grid(nn.Module):

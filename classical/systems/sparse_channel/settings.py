@@ -142,10 +142,10 @@ class Gamp(_WithMixture):
 
 
 class GampMc(Gamp):
-    gamp_tolerance: Tolerance = Field(0.3, description="On the taps' squared change over N0")
+    gamp_tolerance: Tolerance = Field(0.1, description="On the taps' squared change over N0")
     equaliser_iterations: Limits = Field(5, description=EACH_TURBO_ITERATION)
     equaliser_tolerance: Tolerance = Field(
-        10.0, description="On the mean square change of the tap states' log probabilities"
+        1.0, description="On the mean square change of the tap states' log probabilities"
     )
 
     def equaliser(self, link: SparseChannelLink) -> Equaliser:

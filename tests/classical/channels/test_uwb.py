@@ -55,3 +55,10 @@ def test_taps_have_unit_energy_and_start_after_the_precursor(generator):
     assert energy.sum(1).numpy() == pytest.approx(1, abs=1e-5)
     assert energy[:, :19].sum(1).mean() < 1e-3
     assert 20 <= energy.mean(0).argmax() <= 24
+
+
+def test_draws_can_keep_their_own_energy_around_a_mean_of_one(generator):
+    taps = UwbChannel(UwbSettings(model="cm1", unit_energy="mean", rays=20))(2000, generator)
+    energy = (taps.abs() ** 2).sum(1)
+    assert near(energy, 1)
+    assert energy.std() > 0.3

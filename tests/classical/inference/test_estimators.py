@@ -61,7 +61,7 @@ def run_gamp(gamp, s, y, noise, steps):
 @pytest.mark.parametrize("damping", [1.0, 0.6])
 def test_gamp_with_a_gaussian_prior_converges_to_lmmse(damping, case):
     s, y, noise, expected, _ = case
-    state = run_gamp(Gamp((1,), damping, least_precision=1e-9).double(), s, y, noise, 200)
+    state = run_gamp(Gamp((1,), damping).double(), s, y, noise, 200)
     assert state.x.mean[0].numpy() == pytest.approx(expected, abs=1e-7)
 
 
@@ -77,7 +77,7 @@ def test_gamp_steps_equal_table_one_with_dense_matrices(case):
         r_variance = 1 / (np.abs(PHI.T) ** 2 @ u_variance)
         shrink = PROFILE / (PROFILE + r_variance)
         x, x_variance = shrink * (x + r_variance * (PHI.conj().T @ u)), shrink * r_variance
-    state = run_gamp(Gamp((1,)).double(), *case[:3], 4)
+    state = run_gamp(Gamp((1,), least_precision=0.01).double(), *case[:3], 4)
     assert state.x.mean[0].numpy() == pytest.approx(x, abs=1e-8)
     assert state.x.variance[0].numpy() == pytest.approx(x_variance, rel=1e-7)
 

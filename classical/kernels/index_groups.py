@@ -1,0 +1,157 @@
+"""The exact posterior of index-modulated groups, with 16 groups in the vector lanes.
+
+`mean` and `variance` are `[rows, size, groups]` and `prior` is `[rows, bits, groups]`. `axes` and
+`values` are the tables of `IndexModulation`, `[patterns, slots, points, 2]`.
+"""
+
+import numpy as np
+
+from classical.kernels.labels import set_log_priors, store_extrinsic
+from classical.kernels.vector import (
+    LANES,
+    Vector,
+    exp,
+    inlined,
+    kernel,
+    load,
+    load_complex,
+    log_ratio,
+    maximum,
+    splat,
+    store,
+    store_complex,
+)
+
+
+@inlined
+def _vectors(count: int) -> np.ndarray:
+    return np.empty(count * LANES, np.float32)
+
+
+@inlined
+def _log2(count: int) -> int:
+    bits = 0
+    while 1 << bits < count:
+        bits += 1
+    return bits
+
+
+@inlined
+def _log_sum(table: np.ndarray, first: int, stride: int, count: int) -> Vector:
+    best = splat(-np.inf)
+    for entry in range(count):
+        best = maximum(best, load(table, first + entry * stride))
+    total = splat(0.0)
+    for entry in range(count):
+        total += exp(load(table, first + entry * stride) - best)
+    return best + log_ratio(total, splat(1.0))
+
+
+@inlined
+def _set_metrics(
+    inputs: tuple[np.ndarray, ...], row: int, column: int, scratch: tuple[np.ndarray, ...]
+) -> None:
+    """Each pattern's log posterior up to a constant, and each point's given its pattern."""
+    mean, variance, prior, axes, values = inputs
+    by_axis, by_pattern, by_label, by_point = scratch
+    patterns, slots, points, _ = axes.shape
+    _, size, groups = mean.shape
+    for entry in range(size):
+        precision = 1.0 / load(variance, (row * size + entry) * groups + column)
+        real, imaginary = load_complex(mean, (row * size + entry) * groups + column)
+        store(by_axis, 4 * entry * LANES, 2.0 * precision * real)
+        store(by_axis, (4 * entry + 1) * LANES, precision)
+        store(by_axis, (4 * entry + 2) * LANES, 2.0 * precision * imaginary)
+        store(by_axis, (4 * entry + 3) * LANES, precision)
+    place = row * prior.shape[1] * groups + column
+    set_log_priors(by_pattern, 0, LANES, prior, place, groups, _log2(patterns))
+    for slot in range(slots):
+        own = place + (_log2(patterns) + slot * _log2(points)) * groups
+        set_log_priors(by_label, slot * points * LANES, LANES, prior, own, groups, _log2(points))
+    for pattern in range(patterns):
+        for slot in range(slots):
+            first = (pattern * slots + slot) * points * LANES
+            for point in range(points):
+                metric = load(by_label, (slot * points + point) * LANES)
+                for part in range(2):
+                    at = 2 * axes[pattern, slot, point, part] * LANES
+                    value = values[pattern, slot, point, part]
+                    metric += (load(by_axis, at) - load(by_axis, at + LANES) * value) * value
+                store(by_point, first + point * LANES, metric)
+            total = _log_sum(by_point, first, LANES, points)
+            store(by_pattern, pattern * LANES, load(by_pattern, pattern * LANES) + total)
+            for at in range(first, first + points * LANES, LANES):
+                store(by_point, at, load(by_point, at) - total)
+
+
+@inlined
+def _scratch(size: int, axes: np.ndarray) -> tuple[np.ndarray, ...]:
+    patterns, slots, points, _ = axes.shape
+    labels = slots * points
+    return _vectors(4 * size), _vectors(patterns), _vectors(labels), _vectors(patterns * labels)
+
+
+@kernel
+def demap(inputs: tuple[np.ndarray, ...], extrinsic: np.ndarray) -> None:
+    """`inputs` is (mean, variance, prior, axes, values). `extrinsic` is shaped like `prior`."""
+    mean, _, prior, axes, _ = inputs
+    patterns, slots, points, _ = axes.shape
+    rows, bits, groups = prior.shape
+    scratch = _scratch(mean.shape[1], axes)
+    _, by_pattern, by_label, by_point = scratch
+    width = slots * points * LANES
+    for row in range(rows):
+        for column in range(0, groups, LANES):
+            _set_metrics(inputs, row, column, scratch)
+            place = row * bits * groups + column
+            store_extrinsic(by_pattern, 0, LANES, prior, place, groups, _log2(patterns), extrinsic)
+            for label in range(0, width, LANES):
+                for pattern in range(patterns):
+                    at = pattern * width + label
+                    store(by_point, at, load(by_point, at) + load(by_pattern, pattern * LANES))
+                store(by_label, label, _log_sum(by_point, label, width, patterns))
+            for slot in range(slots):
+                first = slot * points * LANES
+                own = place + (_log2(patterns) + slot * _log2(points)) * groups
+                store_extrinsic(
+                    by_label, first, LANES, prior, own, groups, _log2(points), extrinsic
+                )
+
+
+@kernel
+def denoise(
+    inputs: tuple[np.ndarray, ...], posterior_mean: np.ndarray, posterior_variance: np.ndarray
+) -> None:
+    mean, _, _, axes, values = inputs
+    patterns, slots, points, _ = axes.shape
+    rows, size, groups = mean.shape
+    scratch = _scratch(size, axes)
+    moments, by_pattern, _, by_point = scratch
+    for row in range(rows):
+        for column in range(0, groups, LANES):
+            _set_metrics(inputs, row, column, scratch)
+            total = _log_sum(by_pattern, 0, LANES, patterns)
+            mass = splat(0.0)  # 1, but for the rounding of large metrics.
+            for at in range(0, len(moments), LANES):
+                store(moments, at, splat(0.0))
+            for pattern in range(patterns):
+                share = load(by_pattern, pattern * LANES) - total
+                for slot in range(slots):
+                    for point in range(points):
+                        at = ((pattern * slots + slot) * points + point) * LANES
+                        weight = exp(load(by_point, at) + share)
+                        mass += weight
+                        for part in range(2):
+                            at = 2 * axes[pattern, slot, point, part] * LANES
+                            value = values[pattern, slot, point, part]
+                            store(moments, at, load(moments, at) + weight * value)
+                            second = load(moments, at + LANES) + weight * (value * value)
+                            store(moments, at + LANES, second)
+            scale = float(slots) / mass
+            for entry in range(size):
+                at, place = 4 * entry * LANES, (row * size + entry) * groups + column
+                real, imaginary = load(moments, at) * scale, load(moments, at + 2 * LANES) * scale
+                energy = (load(moments, at + LANES) + load(moments, at + 3 * LANES)) * scale
+                store_complex(posterior_mean, place, real, imaginary)
+                spread = energy - real * real - imaginary * imaginary
+                store(posterior_variance, place, maximum(spread, 0.0))

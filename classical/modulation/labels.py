@@ -1,0 +1,36 @@
+"""Between bits, `[..., bits, symbols]` the most significant first, and their labels."""
+
+import torch
+from torch import Tensor
+
+CERTAIN = 1e3
+"""The LLR of a known bit. Priors are cut to it, to keep the extrinsic part above rounding."""
+
+
+def spell(bits: Tensor) -> Tensor:
+    """The labels, `[..., symbols]`."""
+    label = bits.new_zeros((*bits.shape[:-2], bits.shape[-1]), dtype=torch.int32)
+    for plane in bits.int().unbind(-2):
+        label = 2 * label + plane
+    return label
+
+
+def log_prior(llr: Tensor) -> Tensor:
+    """Each label's log probability up to a constant, `[..., labels, symbols]`.
+
+    The likeliest label gets 0, so that large LLRs cost it no precision.
+    """
+    bits = llr.shape[-2]
+    weights = 2 ** torch.arange(bits - 1, -1, -1, device=llr.device)
+    table = (torch.arange(2**bits, device=llr.device).unsqueeze(1) // weights % 2).to(llr.dtype)
+    one = llr.clamp(min=0)
+    return (1 - table) @ (llr - one) - table @ one
+
+
+def bit_llrs(metrics: Tensor) -> Tensor:
+    """The bits' LLRs from the labels' log probabilities, `[..., labels, symbols]`."""
+    llrs = [metrics.narrow(-2, 0, 0)]
+    for bit in range(metrics.shape[-2].bit_length() - 1):
+        zero, one = metrics.unflatten(-2, (2**bit, 2, -1)).logsumexp((-4, -2)).chunk(2, -2)
+        llrs.append(zero - one)
+    return torch.cat(llrs, -2)

@@ -1,0 +1,125 @@
+"""Joint phase estimation and detection: the paper's Algorithms 1 to 4."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from torch import Tensor
+
+from classical.batches import map_tensors
+from classical.inference.gamp import Gamp, GampState, MeanField, Step
+from classical.inference.operators import FadedIdft
+from classical.knob import Interval, Knob, Positive
+from classical.messages import Gaussian, Score, power
+from classical.systems.phase_noise.estimators import (
+    Carrier,
+    CarrierEstimator,
+    Evidence,
+    unit_carrier,
+)
+from classical.systems.phase_noise.link import Observation, PhaseNoiseLink
+from classical.systems.phase_noise.oscillator import Course, Oscillator
+from classical.turbo import Equalised, Equaliser
+
+
+class _State(NamedTuple):
+    operator: FadedIdft
+    passing: GampState
+    course: Course
+    carrier: Carrier
+    noise_variance: Tensor  # With the interference that is accounted for, `[batch, 1, 1]`.
+    groups: Gaussian | None = None  # The last message about the symbols, and its residual.
+    residual: Tensor | None = None
+
+
+def _score(received: Tensor, carrier: Carrier, noise_variance: Tensor, z: Gaussian) -> Score:
+    """(11), for the mean-field message (9) or (32)."""
+    precision = 1 / (noise_variance + carrier.energy * z.variance)
+    residual = (received * carrier.mean.conj() - carrier.energy * z.mean) * precision
+    return Score(residual, carrier.energy * precision)
+
+
+class JointEqualiser(Equaliser):
+    """A step denoises the symbols, estimates the carrier, and decouples the symbols again.
+
+    The first step has nothing to denoise, and keeps the coarse carrier.
+
+    Args:
+        passing: `Gamp`, or `MeanField` for BP-MF. The columns of the operator are orthogonal, so
+            updating the symbols one by one gives the same messages as updating them at once.
+        steps: how many steps each turbo iteration takes. The paper takes one.
+        entries: how many turbo iterations, and steps in each, have knobs of their own.
+        compensate: account for the frequency offset and the channel estimate's error.
+    """
+
+    def __init__(
+        self,
+        link: PhaseNoiseLink,
+        passing: MeanField,
+        estimator: CarrierEstimator,
+        steps: Sequence[int],
+        entries: Step,
+        compensate: bool,
+    ) -> None:
+        super().__init__()
+        self.framing, self.oscillator = link.framing, Oscillator(link)
+        self.passing, self.estimator = passing, estimator
+        self.steps, self.compensate = steps, compensate
+        self.error_variance = link.channel.error_variance if compensate else 0.0
+        self.phase_noise_variance = Knob(1.0, "variances", Positive(), entries)
+        self.own_sample: Knob | None = None
+        if isinstance(passing, Gamp):
+            self.own_sample = Knob(1.0, "damping", Interval(0, 1), entries)
+        self.feedback_scale = Knob(1.0, "scales", Interval(0, 2), entries[:1])
+        self.llr_scale = Knob(1.0, "scales", Interval(0, 2), entries[:1])
+
+    def start(self, observation: Observation, truth: None) -> _State:
+        gains = observation.gains / (1 + self.error_variance)  # Their mean given the estimate.
+        operator = FadedIdft(gains, power(gains) + 1e-20)
+        prior = map_tensors(lambda grid: grid.expand(gains.shape), self.framing.prior())
+        pilots = self.framing.pilot_grid() if self.framing.pilots else None
+        course = self.oscillator.first_course(observation, pilots, self.compensate)
+        noise = self._with_channel_error(observation, prior)
+        passing = self.passing.start(operator, prior)
+        return _State(operator, passing, course, unit_carrier(course.phase), noise)
+
+    def _with_channel_error(self, observation: Observation, x: Gaussian) -> Tensor:
+        noise = observation.noise_variance.view(-1, 1, 1)
+        if not self.error_variance:
+            return noise
+        energy = (power(x.mean) + x.variance).mean((1, 2), keepdim=True)
+        return noise + energy * self.error_variance / (1 + self.error_variance)
+
+    def forward(
+        self, observation: Observation, state: _State, prior: Tensor, iteration: int
+    ) -> Equalised:
+        priors = self.framing.bit_priors(self.feedback_scale[iteration] * prior)
+        for index in range(self.steps[iteration]):
+            step = (iteration, index)
+            if state.groups is not None and state.residual is not None:
+                x = self.framing.posterior(state.groups, priors)
+                passing = self.passing.update(
+                    state.passing, state.operator, x, state.residual, step
+                )
+                state = self._estimate_carrier(observation, state._replace(passing=passing), step)
+            score = partial(_score, observation.received, state.carrier, state.noise_variance)
+            message, residual = self.passing.observe(state.passing, state.operator, score, step)
+            groups = self.framing.by_group(message)
+            state = state._replace(groups=groups, residual=residual)
+        extrinsic = self.llr_scale[iteration] * self.framing.extrinsic(groups, priors)
+        return Equalised(extrinsic, state.carrier.mean, state)
+
+    def _estimate_carrier(self, observation: Observation, state: _State, step: Step) -> _State:
+        received, z = observation.received, state.passing.cavity
+        course, noise, old = state.course, state.noise_variance, state.carrier
+        if self.compensate:
+            course, leftover = self.oscillator.refit_offset(course, received * z.mean.conj())
+            noise = self._with_channel_error(observation, state.passing.x) + leftover
+        if self.own_sample is not None:  # GAMP uses the posterior of z, (10).
+            scale = 1 / (noise + old.energy * z.variance)
+            own = (self.own_sample[step] * z.variance * scale) * (received * old.mean.conj())
+            z = Gaussian(noise * scale * z.mean + own, noise * scale * z.variance)
+        assumed = self.phase_noise_variance[step] * noise
+        evidence = Evidence(received * z.mean.conj() * (1 / assumed), z, assumed)
+        carrier = self.estimator(evidence, course, old, step)
+        return state._replace(course=course, carrier=carrier, noise_variance=noise)
