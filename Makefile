@@ -21,6 +21,7 @@ lint: $(TOOLS)
 bench: $(TOOLS)
 	$(BIN)/python benchmarks/ldpc.py
 	$(BIN)/python benchmarks/receivers.py
+	$(BIN)/python benchmarks/subcarriers.py
 	$(BIN)/python benchmarks/memory.py
 
 $(BIN)/python:

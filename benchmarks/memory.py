@@ -14,7 +14,8 @@ COMMANDS = [
         f"run sparse-channel --ebn0 9.25 --receivers gamp-mc {RUN} {frames}"
         for frames in (640, 6400)
     ),
-    "train sparse-channel --steps 50",
+    "train sparse-channel --steps 50 --set training.validation_frames=64",
+    "train phase-noise --steps 50 --set training.validation_frames=64",
 ]
 
 

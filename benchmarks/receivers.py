@@ -19,13 +19,25 @@ import unfoldrx
 from classical.streams import Stream, generator_for
 
 # The Eb/N0 at which the main receiver's BER is near 1e-3, and the blocks to time.
-POINTS = {"uncoded": (7.0, 8), "ldpc": (1.85, 8), "sparse-channel": (9.25, 8)}
+POINTS = {
+    "uncoded": (7.0, 8),
+    "ldpc": (1.85, 8),
+    "sparse-channel": (9.25, 8),
+    "phase-noise": (4.6, 8),
+}
 # Receivers that work at another Eb/N0, or are slow.
-EXCEPTIONS = {"lmmse": (11.0, 1), "lasso": (11.5, 1), "bit-support-genie": (9.25, 1)}
+EXCEPTIONS = {
+    "lmmse": (11.0, 1),
+    "lasso": (11.5, 1),
+    "bit-support-genie": (9.25, 1),
+    "no-cancellation": (5.5, 4),
+    "pilot": (5.5, 4),
+}
 # A block's name, the attribute of the receiver that holds it, and the method that runs it.
 BLOCKS = [
     ("equaliser", "equaliser", "forward"),
     ("estimator", "equaliser", "estimate"),
+    ("estimator", "equaliser", "_estimate_carrier"),
     ("decoder", "decoder", "_run"),
 ]
 
@@ -71,7 +83,8 @@ def profile(experiment: str, name: str) -> list[object]:
     whole, equaliser, estimator, decoder = (
         median(timed.seconds(label)) for label in ("whole", "equaliser", "estimator", "decoder")
     )
-    shares = [f"{part / whole:.0%}" for part in (estimator, equaliser - estimator, decoder)]
+    parts = (estimator, equaliser - estimator, decoder, whole - equaliser - decoder)
+    shares = [f"{part / whole:.0%}" for part in parts]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     return [f"`{name}`", ebn0_db, f"{timed.frames / whole:,.0f}", peak, *shares]
 
@@ -92,7 +105,15 @@ def compare(experiment: str, baseline: str) -> None:
 def main() -> None:
     prepare()
     print(hardware(), end="\n\n")
-    header = ["Eb/N0 (dB)", "Frames/s", "Peak MB", "Estimator", "Rest of equaliser", "Decoder"]
+    header = [
+        "Eb/N0 (dB)",
+        "Frames/s",
+        "Peak MB",
+        "Estimator",
+        "Rest of equaliser",
+        "Decoder",
+        "Other",
+    ]
     for experiment in sys.argv[1:] or POINTS:
         config = unfoldrx.load(experiment).config
         context = multiprocessing.get_context("spawn")

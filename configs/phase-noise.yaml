@@ -16,17 +16,31 @@ receivers:
   gamp-dct:
   bpmf-s:
   bpmf-p:
-  unfolded:
+  # The published receiver with the steps of the unfolded one.
+  gamp-wiener-cut: &cut
     kind: gamp-wiener
-    turbo_iterations: 8
-    ldpc_iterations: 15
+    ldpc_iterations: 25
+    equaliser_iterations: [2, 1]
+    knob_iterations: 4
+  # The same with the best constant damping among 0.8, 0.9 and 1.
+  gamp-wiener-cut-damped:
+    <<: *cut
+    damping: 0.9
+  unfolded:
+    <<: *cut
 sweep:
-  ebn0_db: 3:0.25:6
-  receivers: [known-phase, no-cancellation, ekf, vi, gamp-wiener, gamp-dct, bpmf-s, bpmf-p, unfolded]
+  ebn0_db: 3.5:0.25:5.5
+  receivers:
+    [known-phase, no-cancellation, ekf, vi, gamp-wiener, gamp-dct, bpmf-s, bpmf-p, unfolded]
   max_frames: 1024
-  min_frame_errors: 50
+  min_frame_errors: 30
   block_size: 32
 training:
-  ebn0_db: [3.5, 4.5]
+  steps: 1200
+  batch_size: 4
+  learning_rate: 0.05
+  ebn0_db: [3.9, 4.5]
+  validate_every: 200
+  validation_frames: 128
   baseline: gamp-wiener
-  references: [known-phase, gamp-wiener]
+  references: [known-phase, gamp-wiener, gamp-wiener-cut, gamp-wiener-cut-damped]

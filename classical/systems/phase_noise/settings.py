@@ -21,7 +21,6 @@ from classical.settings import (
     LinkSettings,
     Seed,
     System,
-    Tolerance,
     at,
 )
 from classical.systems.phase_noise import baselines, estimators
@@ -136,7 +135,6 @@ class PhaseNoise(LinkSettings):
 
 class _Turbo(LdpcTurboSettings):
     turbo_iterations: Count = Field(20, le=1000)
-    turbo_tolerance: Tolerance = Field(1e-3, description="On the soft bits' mean square change")
     ldpc_iterations: Count = Field(50, le=10**5)
 
 
