@@ -19,9 +19,10 @@ receivers:
   # The published receiver with the steps of the unfolded one.
   gamp-wiener-cut: &cut
     kind: gamp-wiener
-    ldpc_iterations: 25
+    turbo_iterations: 80
+    ldpc_iterations: 8
     equaliser_iterations: [2, 1]
-    knob_iterations: 4
+    knob_iterations: 3
   # The same with the best constant damping among 0.8, 0.9 and 1.
   gamp-wiener-cut-damped:
     <<: *cut
@@ -36,11 +37,12 @@ sweep:
   min_frame_errors: 30
   block_size: 32
 training:
-  steps: 1200
+  steps: 800
   batch_size: 4
-  learning_rate: 0.05
-  ebn0_db: [3.9, 4.5]
+  learning_rate: 0.08
+  ebn0_db: [3.9, 4.4]
+  outer_iterations: 5
   validate_every: 200
   validation_frames: 128
   baseline: gamp-wiener
-  references: [known-phase, gamp-wiener, gamp-wiener-cut, gamp-wiener-cut-damped]
+  references: [known-phase, gamp-wiener, bpmf-s, gamp-wiener-cut, gamp-wiener-cut-damped]

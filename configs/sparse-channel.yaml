@@ -41,5 +41,6 @@ training:
   ebn0_db: [8.5, 9.5]
   validate_every: 200
   validation_frames: 512
+  keep: loss
   baseline: gamp-mc
   references: [perfect-csi, gamp-mc, gamp-mc-cut, gamp-mc-cut-damped]

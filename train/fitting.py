@@ -26,19 +26,21 @@ CHECKPOINT_NAME = "receiver.safetensors"
 
 
 class _KeepBest(Callback):
-    """Saves the knobs whenever training has reached its lowest finite validation loss."""
+    """Saves the knobs whenever training has reached its best validation with a finite loss."""
 
     def __init__(self, path: Path, config: dict[str, Any]) -> None:
         self.path, self.config = path, config
         self.best: Checkpoint | None = None
-        self.least = self.untrained = math.inf
+        self.least, self.untrained = (math.inf, math.inf), math.inf
         self.started = time.perf_counter()
 
     def on_validation_end(self, trainer: Trainer, module: Any) -> None:
         loss = module.validation.loss
+        errors = module.validation.tally.bit_errors if module.settings.keep == "ber" else 0
+        trained = len(module.skipped_steps) < module.steps_done and math.isfinite(loss)
         if module.steps_done == 0:
             self.untrained = loss
-        elif loss < self.least and len(module.skipped_steps) < module.steps_done:
+        elif trained and (errors, loss) < self.least:
             record = {
                 "step": module.steps_done,
                 "skipped_steps": len(module.skipped_steps),
@@ -47,10 +49,8 @@ class _KeepBest(Callback):
                 "validation_loss": loss,
                 "untrained_validation_loss": self.untrained,
             }
-            self.least, self.best = (
-                loss,
-                Checkpoint(knob_values(module.receiver), self.config, record),
-            )
+            self.least = errors, loss
+            self.best = Checkpoint(knob_values(module.receiver), self.config, record)
             self.best.save(self.path)
 
 
@@ -69,7 +69,7 @@ class _Report(Callback):
         tally = module.validation.tally
         self.progress.console.print(
             f"step {module.steps_done:>5}: validation loss {module.validation.loss:.4f}, "
-            f"{tally.frame_errors} of {tally.frames} frames wrong",
+            f"{tally.frame_errors} of {tally.frames} frames and {tally.bit_errors} bits wrong",
             highlight=False,
         )
 

@@ -59,6 +59,7 @@ class UnfoldedModule(LightningModule):
         self.receiver, self.settings = receiver, settings
         if isinstance(receiver, TurboReceiver):
             receiver.through_decoder = settings.loss == "end-to-end"
+        self.all_iterations = receiver.outer_iterations
         self.automatic_optimization = False
         self.steps_done = 0
         self.skipped_steps: list[int] = []
@@ -74,8 +75,11 @@ class UnfoldedModule(LightningModule):
             group["lr"] = self.settings.learning_rate * decay
         self.steps_done += 1
         optimiser.zero_grad()
+        cut = self.settings.outer_iterations or self.all_iterations
+        self.receiver.outer_iterations = min(cut, self.all_iterations)
         with parametrize.cached():
             loss = LOSSES[self.settings.loss](self.receiver.receive(batch.frames), batch.frames)
+        self.receiver.outer_iterations = self.all_iterations
         self.manual_backward(loss)
         norm = torch.nn.utils.clip_grad_norm_(self.parameters(), self.settings.gradient_clip)
         if loss.isfinite() and norm.isfinite():

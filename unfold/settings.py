@@ -20,9 +20,13 @@ class TrainingSettings(Settings):
     loss: Literal["extrinsic", "end-to-end"] = Field(
         "extrinsic", description="On the equaliser's LLRs, or through the decoder"
     )
+    outer_iterations: Count | None = Field(
+        None, description="Cuts the turbo loop in training steps"
+    )
     seed: Seed = 0
     validate_every: Count = 100
     validation_frames: Count = Field(128, description="At each point")
     validation_points: Count = Field(3, le=50, description="Evenly spaced over ebn0_db")
+    keep: Literal["ber", "loss"] = Field("ber", description="The checkpoint has the lowest of this")
     baseline: str | None = Field(None, description="The receiver shown beside it in TensorBoard")
     references: tuple[str, ...] = Field((), description="The receivers that `evaluate` adds")

@@ -52,6 +52,15 @@ def run(tmp_path_factory):
     return folder, trained(small(), folder)
 
 
+def test_by_default_the_checkpoint_has_the_lowest_validation_ber(tmp_path):
+    checkpoint = trained(small(keep="ber", steps=6, validate_every=2, learning_rate=0.5), tmp_path)
+    rates = {
+        event.step: event.value
+        for event in events(tmp_path, "unfolded").Scalars("validation/ber")[1:]
+    }
+    assert rates[checkpoint.record["step"]] == min(rates.values()) < max(rates.values())
+
+
 def test_training_lowers_the_loss_and_keeps_the_best_step(run):
     folder, checkpoint = run
     validation = events(folder, "unfolded").Scalars("validation/loss")
@@ -83,6 +92,11 @@ def test_a_subset_trains_alone_and_the_seed_fixes_the_result(loss, tmp_path):
     assert_close(first, second, atol=0, rtol=0)
     for name, knob in named_knobs(experiment.build_receiver("unfolded", trained=False)).items():
         assert torch.equal(first[name], knob.value) == (knob.group != "damping"), name
+
+
+def test_knobs_beyond_the_cut_stay_as_published(tmp_path):
+    knobs = trained(small(steps=2, outer_iterations=1, validation_frames=1), tmp_path).knobs
+    assert (knobs["equaliser.demapper_variance"] == 1).tolist() == [False, True]
 
 
 def poison(monkeypatch, good_steps):

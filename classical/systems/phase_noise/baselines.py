@@ -17,17 +17,20 @@ class _State(NamedTuple):
 
 
 class _Derotating(Equaliser):
+    """The channel estimate's error counts as noise."""
+
     def __init__(self, link: PhaseNoiseLink) -> None:
         super().__init__()
-        self.framing = link.framing
+        self.framing, self.error_variance = link.framing, link.channel.error_variance
 
     def derotate(
         self, observation: Observation, carrier: Tensor, interference: Tensor | float = 0.0
     ) -> _State:
         spectrum = torch.fft.fft(observation.received * carrier.conj(), norm="ortho")
-        inverse = 1 / (power(observation.gains) + 1e-20)
-        noise = observation.noise_variance.view(-1, 1, 1) + interference
-        message = Gaussian(spectrum * observation.gains.conj() * inverse, noise * inverse)
+        gains, uncertainty = observation.true_gains(self.error_variance)
+        inverse = 1 / (power(gains) + 1e-20)
+        noise = observation.noise_variance.view(-1, 1, 1) + uncertainty + interference
+        message = Gaussian(spectrum * gains.conj() * inverse, noise * inverse)
         return _State(self.framing.by_group(message), carrier)
 
     def forward(

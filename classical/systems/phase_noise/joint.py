@@ -1,25 +1,30 @@
 """Joint phase estimation and detection: the paper's Algorithms 1 to 4."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
+import torch
 from torch import Tensor
 
 from classical.batches import map_tensors
 from classical.inference.gamp import Gamp, GampState, MeanField, Step
 from classical.inference.operators import FadedIdft
 from classical.knob import Interval, Knob, Positive
-from classical.messages import Gaussian, Score, power
+from classical.messages import Gaussian, Score, phasor, power
 from classical.systems.phase_noise.estimators import (
     Carrier,
     CarrierEstimator,
     Evidence,
     unit_carrier,
 )
-from classical.systems.phase_noise.link import Observation, PhaseNoiseLink
+from classical.systems.phase_noise.framing import Framing
+from classical.systems.phase_noise.link import MOST_OFFSET, Observation
 from classical.systems.phase_noise.oscillator import Course, Oscillator
 from classical.turbo import Equalised, Equaliser
+
+_OFFSETS = 17  # A grid in steps of 0.05 subcarriers.
 
 
 class _State(NamedTuple):
@@ -49,23 +54,23 @@ class JointEqualiser(Equaliser):
             updating the symbols one by one gives the same messages as updating them at once.
         steps: how many steps each turbo iteration takes. The paper takes one.
         entries: how many turbo iterations, and steps in each, have knobs of their own.
-        compensate: account for the frequency offset and the channel estimate's error.
+        error_variance: of the channel estimate, as far as it is accounted for.
     """
 
     def __init__(
         self,
-        link: PhaseNoiseLink,
+        framing: Framing,
+        oscillator: Oscillator,
         passing: MeanField,
         estimator: CarrierEstimator,
         steps: Sequence[int],
         entries: Step,
-        compensate: bool,
+        error_variance: float,
     ) -> None:
         super().__init__()
-        self.framing, self.oscillator = link.framing, Oscillator(link)
+        self.framing, self.oscillator = framing, oscillator
         self.passing, self.estimator = passing, estimator
-        self.steps, self.compensate = steps, compensate
-        self.error_variance = link.channel.error_variance if compensate else 0.0
+        self.steps, self.error_variance = steps, error_variance
         self.phase_noise_variance = Knob(1.0, "variances", Positive(), entries)
         self.own_sample: Knob | None = None
         if isinstance(passing, Gamp):
@@ -74,14 +79,41 @@ class JointEqualiser(Equaliser):
         self.llr_scale = Knob(1.0, "scales", Interval(0, 2), entries[:1])
 
     def start(self, observation: Observation, truth: None) -> _State:
-        gains = observation.gains / (1 + self.error_variance)  # Their mean given the estimate.
+        gains, _ = observation.true_gains(self.error_variance)
         operator = FadedIdft(gains, power(gains) + 1e-20)
         prior = map_tensors(lambda grid: grid.expand(gains.shape), self.framing.prior())
         pilots = self.framing.pilot_grid() if self.framing.pilots else None
-        course = self.oscillator.first_course(observation, pilots, self.compensate)
         noise = self._with_channel_error(observation, prior)
+        slope = torch.zeros_like(noise)
+        if self.oscillator.offset and observation.start_phase is not None:
+            slope = self._search_offset(
+                observation.received, observation.start_phase, operator, noise
+            )
+        course = self.oscillator.first_course(observation, pilots, slope)
         passing = self.passing.start(operator, prior)
         return _State(operator, passing, course, unit_carrier(course.phase), noise)
+
+    @torch.no_grad()
+    def _search_offset(
+        self, received: Tensor, start: Tensor, operator: FadedIdft, noise: Tensor
+    ) -> Tensor:
+        """The offset on a grid under which the symbols fit best, without the code's help.
+
+        The iterations only refine it: from zero they often do not find an offset of 0.1.
+        """
+        level = received * phasor(-start).unsqueeze(2)
+        priors = self.framing.bit_priors(noise.new_zeros(len(noise), self.framing.n))
+        slopes = torch.linspace(-1, 1, _OFFSETS).to(noise) * (
+            2 * math.pi * MOST_OFFSET / level.shape[2]
+        )
+        variance = (noise + self.oscillator.interference) / operator.gain_power
+        fits = []
+        for slope in slopes.unbind():
+            turned = level * phasor(-slope * self.oscillator.local_time)
+            mean = operator.adjoint(Score(turned, noise)).residual / operator.gain_power
+            x = self.framing.posterior(self.framing.by_group(Gaussian(mean, variance)), priors)
+            fits.append(-((power(mean - x.mean) + x.variance) / variance).sum((1, 2)))
+        return slopes.index_select(0, torch.stack(fits).argmax(0)).view(-1, 1, 1)
 
     def _with_channel_error(self, observation: Observation, x: Gaussian) -> Tensor:
         noise = observation.noise_variance.view(-1, 1, 1)
@@ -112,7 +144,7 @@ class JointEqualiser(Equaliser):
     def _estimate_carrier(self, observation: Observation, state: _State, step: Step) -> _State:
         received, z = observation.received, state.passing.cavity
         course, noise, old = state.course, state.noise_variance, state.carrier
-        if self.compensate:
+        if self.oscillator.offset:
             course, leftover = self.oscillator.refit_offset(course, received * z.mean.conj())
             noise = self._with_channel_error(observation, state.passing.x) + leftover
         if self.own_sample is not None:  # GAMP uses the posterior of z, (10).

@@ -18,13 +18,17 @@ from classical.settings import Count, Settings
 from classical.streams import complex_normal, random_bits
 from classical.systems.phase_noise.framing import Framing
 
+MOST_OFFSET = 0.4
+
 
 class PhaseSettings(Settings):
     sigma_deg: float = Field(3.0, ge=0, le=30, description="Deviation of a sample's phase step")
     start: Literal["known", "continuous"] = Field(
         "known", description="known tells the receivers each symbol's first phase"
     )
-    offset: float = Field(0.0, gt=-0.5, lt=0.5, description="Frequency offset, in subcarriers")
+    offset: float = Field(
+        0.0, ge=-MOST_OFFSET, le=MOST_OFFSET, description="Frequency offset, in subcarriers"
+    )
 
 
 class ChannelSettings(Settings):
@@ -42,6 +46,10 @@ class Observation(NamedTuple):
     gains: Tensor
     start_phase: Tensor | None
     noise_variance: Tensor
+
+    def true_gains(self, error_variance: float) -> tuple[Tensor, float]:
+        """Their mean and their variance, given an estimate with this error."""
+        return self.gains * (1 / (1 + error_variance)), error_variance / (1 + error_variance)
 
 
 class Truth(NamedTuple):

@@ -13,6 +13,7 @@ from classical.systems.phase_noise.link import Observation, PhaseNoiseLink
 
 _UNKNOWN_START_VARIANCE = 1.0  # Around the pilots' estimate: as good as flat.
 _NEIGHBOUR_WEIGHT = 0.5
+_OFFSET_STEP_VARIANCE = math.radians(0.5) ** 2
 
 
 class Course(NamedTuple):
@@ -26,15 +27,22 @@ class Oscillator(nn.Module):
     """The Wiener model (2): one walk for each OFDM symbol if its start is known, else one a frame.
 
     Tensors are `[batch, symbols, subcarriers]`. The link's frequency offset is not among the facts.
+
+    Args:
+        offset: whether the receiver estimates a frequency offset. Over a whole frame the estimate's
+            error adds up, so a continuous walk then takes steps of at least 0.5° to absorb it.
     """
 
     time: Tensor  # Of each sample, since its walk began.
     local_time: Tensor  # Within a symbol, from where the coarse phase is best known.
 
-    def __init__(self, link: PhaseNoiseLink) -> None:
+    def __init__(self, link: PhaseNoiseLink, offset: bool = False) -> None:
         super().__init__()
         self.step_variance = math.radians(link.phase.sigma_deg) ** 2
         self.known_start, size = link.phase.start == "known", link.subcarriers
+        self.offset = offset
+        if offset and not self.known_start:
+            self.step_variance = max(self.step_variance, _OFFSET_STEP_VARIANCE)
         self.period, self.length = (
             size + link.prefix,
             size * (1 if self.known_start else link.symbols),
@@ -87,24 +95,25 @@ class Oscillator(nn.Module):
         correlation = (spectrum * (observation.gains * pilots).conj()).sum(2, keepdim=True)
         return 2 * correlation / (observation.noise_variance.view(-1, 1, 1) + self.interference)
 
-    def first_course(self, observation: Observation, pilots: Tensor | None, offset: bool) -> Course:
+    def first_course(
+        self, observation: Observation, pilots: Tensor | None, slope: Tensor
+    ) -> Course:
         """From the known starts, or from the pilots of all symbols together.
 
-        `offset` also estimates the frequency offset, where consecutive symbols show it.
+        `slope` is the first guess of the offset. With a continuous phase, the pilots give it.
         """
         shape = observation.received.shape
-        slope = observation.noise_variance.new_zeros(shape[0], 1, 1)
         if observation.start_phase is not None:
             course = Course(observation.start_phase.unsqueeze(2).expand(shape), slope)
             if pilots is None:
-                return course
+                return course._replace(phase=course.phase + slope * self.time)
             evidence = self.pilot_evidence(observation, pilots)
             anchor = observation.start_phase.unsqueeze(2)
         else:
             assert pilots is not None
             evidence = self.pilot_evidence(observation, pilots)
             earlier, later = (evidence.narrow(1, i, shape[1] - 1) for i in (0, 1))
-            if offset:
+            if self.offset:
                 slope = (later * earlier.conj()).sum(1, keepdim=True).angle() / self.period
             ramp = slope * self.time.mean(1, keepdim=True)
             anchor = _unwrapped(evidence * phasor(-ramp)) + ramp
@@ -112,7 +121,7 @@ class Oscillator(nn.Module):
         common = anchor + (evidence * phasor(-anchor)).angle()
         # Each sample takes an equal share of its symbol's evidence.
         precision = (evidence.abs() / shape[2]).expand(shape)
-        at = common + slope * self.local_time
+        at = common + slope * (self.local_time - self.local_time.mean())
         return Course(self.smooth(course, precision, at, torch.zeros_like(precision)).mean, slope)
 
     def refit_offset(self, course: Course, correlation: Tensor) -> tuple[Course, Tensor]:

@@ -21,6 +21,7 @@ from classical.settings import (
     LinkSettings,
     Seed,
     System,
+    Tolerance,
     at,
 )
 from classical.systems.phase_noise import baselines, estimators
@@ -104,6 +105,12 @@ class PhaseNoise(LinkSettings):
                 f"link.pilots is {self.pilots}, but must give from {least} to {most} subcarriers "
                 f"for a {self.phase.start} start, as a whole count or a share below 1"
             )
+        limit = self.subcarriers / (self.subcarriers + self.prefix) / 2 - 0.01
+        if self.phase.start == "continuous" and abs(self.phase.offset) > limit:
+            raise ValueError(
+                f"link.phase.offset must be within ±{limit:.2f} with this prefix, or the phase "
+                "turns too far between symbols for the pilots to tell"
+            )
         if self.patterns is not None:
             subsets = {frozenset(p) for p in self.patterns if set(p) <= set(range(size))}
             sizes = {len(entries) for entries in (*subsets, *self.patterns)}
@@ -135,6 +142,7 @@ class PhaseNoise(LinkSettings):
 
 class _Turbo(LdpcTurboSettings):
     turbo_iterations: Count = Field(20, le=1000)
+    turbo_tolerance: Tolerance = Field(0.0, description="On the soft bits' mean square change")
     ldpc_iterations: Count = Field(50, le=10**5)
 
 
@@ -164,33 +172,36 @@ class GampWiener(_Turbo):
     knob_iterations: Limit = Field(20, description="Later turbo iterations share the last knobs")
     damping: float = Field(1.0, gt=0, le=1, description="Weight of the new symbol estimate")
     compensate: bool | None = Field(
-        None, description="For frequency offset and channel error; null if the link has either"
+        None, description="For frequency offset and channel error; null: those that the link has"
     )
 
-    def estimator(self, link: PhaseNoiseLink, entries: Step) -> estimators.CarrierEstimator:
-        return estimators.Wiener(Oscillator(link), entries)
+    def estimator(self, oscillator: Oscillator, entries: Step) -> estimators.CarrierEstimator:
+        return estimators.Wiener(oscillator, entries)
 
     def equaliser(self, link: PhaseNoiseLink) -> Equaliser:
         steps = [at(self.equaliser_iterations, i) for i in range(self.turbo_iterations)]
         entries = (min(len(steps), self.knob_iterations), max(steps))
-        impaired = bool(link.phase.offset or link.channel.error_variance)
-        compensate = impaired if self.compensate is None else self.compensate
-        passing = self.passing(entries, self.damping)
-        return JointEqualiser(
-            link, passing, self.estimator(link, entries), steps, entries, compensate
+        offset = bool(link.phase.offset) if self.compensate is None else self.compensate
+        error = 0.0 if self.compensate is False else link.channel.error_variance
+        oscillator = Oscillator(link, offset)
+        passing, estimator = (
+            self.passing(entries, self.damping),
+            self.estimator(oscillator, entries),
         )
+        return JointEqualiser(link.framing, oscillator, passing, estimator, steps, entries, error)
 
 
 class GampDct(GampWiener):
     coefficients: Count = Field(2, description="DCT coefficients for each OFDM symbol")
 
-    def estimator(self, link: PhaseNoiseLink, entries: Step) -> estimators.CarrierEstimator:
-        if self.coefficients > link.subcarriers:
+    def estimator(self, oscillator: Oscillator, entries: Step) -> estimators.CarrierEstimator:
+        samples = len(oscillator.local_time)
+        if self.coefficients > samples:
             raise InputError(
                 f"coefficients: {self.coefficients} exceed the samples of a symbol. "
-                f"Use from 1 to {link.subcarriers}."
+                f"Use from 1 to {samples}."
             )
-        return estimators.Dct(link.subcarriers, self.coefficients, entries)
+        return estimators.Dct(samples, self.coefficients, entries)
 
 
 class BpmfSequential(GampWiener):
@@ -202,13 +213,13 @@ class BpmfParallel(GampDct):
 
 
 class Ekf(GampWiener):
-    def estimator(self, link: PhaseNoiseLink, entries: Step) -> estimators.CarrierEstimator:
-        return estimators.Ekf(Oscillator(link), entries)
+    def estimator(self, oscillator: Oscillator, entries: Step) -> estimators.CarrierEstimator:
+        return estimators.Ekf(oscillator, entries)
 
 
 class Vi(GampWiener):
-    def estimator(self, link: PhaseNoiseLink, entries: Step) -> estimators.CarrierEstimator:
-        return estimators.Variational(Oscillator(link), entries)
+    def estimator(self, oscillator: Oscillator, entries: Step) -> estimators.CarrierEstimator:
+        return estimators.Variational(oscillator, entries)
 
 
 SYSTEM = System(

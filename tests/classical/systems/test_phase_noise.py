@@ -198,6 +198,18 @@ def test_compensation_finds_the_frequency_offset_and_lowers_the_phase_error(name
     assert (state.course.slope * 64 / (2 * np.pi)).numpy() == pytest.approx(0.1, abs=0.025)
 
 
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("gamp-wiener", {"link.phase.offset": -0.3}),
+        ("gamp-dct", {"link.phase.offset": 0.2, "link.pilots": 4}),
+        ("ekf", CONTINUOUS | IMPAIRED | {"link.phase.sigma_deg": 0}),
+    ],
+)
+def test_large_offsets_and_a_noiseless_oscillator_are_acquired(name, settings):
+    assert cards([name], settings, 6, 6.5)[0].tally.frame_errors == 0
+
+
 def test_every_table_and_plot_states_the_side_information(command, read_csv, tmp_path):
     options = ("--receivers", "gamp-dct", "--ebn0", 6, "--max-frames", 1, "--out", "a")
     assert "first sample" in command("run", "phase-noise", *options).out
