@@ -23,10 +23,10 @@ receivers:
     ldpc_iterations: 8
     equaliser_iterations: [2, 1]
     knob_iterations: 3
-  # The same with the best constant damping among 0.8, 0.9 and 1.
+  # The same with the best constant damping among 0.6, 0.7, 0.8, 0.9 and 1.
   gamp-wiener-cut-damped:
     <<: *cut
-    damping: 0.9
+    damping: 0.8
   unfolded:
     <<: *cut
 sweep:
