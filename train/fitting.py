@@ -20,9 +20,8 @@ from train.board import Board
 from train.module import UnfoldedModule, Validation
 from train.stream import TrainingStream, ValidationStream
 from unfold import Checkpoint, knob_values, unfold
+from unfold.checkpoint import FILE_NAME
 from unfold.settings import TrainingSettings
-
-CHECKPOINT_NAME = "receiver.safetensors"
 
 
 class _KeepBest(Callback):
@@ -100,7 +99,7 @@ def fit(
                 scores[name][1].add(baseline, batch, settings.loss)
 
     logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)
-    keeper = _KeepBest(folder / CHECKPOINT_NAME, config)
+    keeper = _KeepBest(folder / FILE_NAME, config)
     board = Board(folder, scores, link.side_information)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     progress = Progress(*columns, console=Console(stderr=True), transient=True)

@@ -13,6 +13,7 @@ from classical.errors import InputError
 from classical.files import check_format, write_atomically
 
 FORMAT = 1
+FILE_NAME = "receiver.safetensors"
 _KEY = "unfoldrx"
 
 
@@ -35,7 +36,7 @@ class Checkpoint(NamedTuple):
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
-        fix = "Give the receiver.safetensors that `unfoldrx train` wrote."
+        fix = f"Give the {FILE_NAME} that `unfoldrx train` wrote."
         if not Path(path).is_file():
             raise InputError(f"{path}: no such checkpoint file. {fix}")
         try:

@@ -10,6 +10,7 @@ from classical.errors import InputError, suggest
 from classical.link import Link
 from classical.receiver import Receiver
 from unfold import Checkpoint, set_knobs
+from unfold.checkpoint import FILE_NAME
 from unfoldrx.config import Config
 from unfoldrx.documents import Document, overridden, read_config
 from unfoldrx.shipped import shipped_checkpoints, shipped_configs
@@ -37,8 +38,8 @@ class Experiment:
     def from_checkpoint(cls, source: str | PathLike[str], overrides: Mapping[str, Any]) -> Self:
         names = shipped_checkpoints()
         path = names.get(str(source), Path(source).expanduser())
-        if path.is_dir() and (path / "receiver.safetensors").exists():
-            path /= "receiver.safetensors"
+        if path.is_dir() and (path / FILE_NAME).exists():
+            path /= FILE_NAME
         if not path.exists():
             raise InputError(
                 f"{source}: no such checkpoint file or shipped checkpoint. Check the path, or "

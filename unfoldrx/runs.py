@@ -14,6 +14,7 @@ from classical.errors import InputError
 from classical.files import write_atomically
 from classical.measurement.scoring import Scorecard
 from unfold import Checkpoint
+from unfold.checkpoint import FILE_NAME
 from unfoldrx.experiment import UNFOLDED, Experiment
 from unfoldrx.machine import default_workers, find_device, keep_freed_memory
 from unfoldrx.montecarlo import simulate
@@ -22,11 +23,11 @@ from unfoldrx.results import RESULT_FILES, Results, claim_folder
 from unfoldrx.tables import print_results
 from unfoldrx.worker import Bench, workers
 
-_TRAINING_FILES = ("receiver.safetensors", "tensorboard")
+_TRAINING_FILES = (FILE_NAME, "tensorboard")
 _SECONDS_BETWEEN_WRITES = 1.0
 
 _DEMO = {
-    "sweep.ebn0_db": "8,8.5,9,9.25,9.5,10,11,11.5,12,12.5",
+    "sweep.ebn0_db": "8,8.5:0.25:9.5,10:0.5:12",
     "sweep.max_frames": 1024,
     "sweep.min_frame_errors": 30,
     "sweep.block_size": 32,
@@ -110,8 +111,8 @@ def _fit(experiment: Experiment, folder: Path) -> Checkpoint:
     config = experiment.config
     if UNFOLDED not in config.receivers:
         raise InputError(
-            f"{config.experiment} has no receiver 'unfolded' to train. Train sparse-channel, or "
-            "add receivers.unfolded with the `kind` of a receiver that has knobs."
+            f"{config.experiment} has no receiver 'unfolded' to train. Choose an experiment that "
+            "has, or add receivers.unfolded with the `kind` of a receiver that has knobs."
         )
     receiver = experiment.build_receiver(UNFOLDED, trained=False)
     name = config.training.baseline
@@ -127,7 +128,7 @@ def _fit(experiment: Experiment, folder: Path) -> Checkpoint:
 
 def train(experiment: Experiment, out: Path | None) -> None:
     folder = claim_folder(out, f"{experiment.config.experiment}-training", _TRAINING_FILES)
-    record, path = _fit(experiment, folder).record, folder / _TRAINING_FILES[0]
+    record, path = _fit(experiment, folder).record, folder / FILE_NAME
     print(
         f"Kept step {record['step']}: validation loss {record['validation_loss']:.4f}, "
         f"untrained {record['untrained_validation_loss']:.4f}, {record['parameters']} parameters."
@@ -148,5 +149,5 @@ def demo(out: Path | None) -> None:
     _note("3/3 The checkpoint, on the frames that the classical receivers saw.")
     _sweep(trained.overridden({"sweep.receivers": [UNFOLDED]}), results, None, "cpu")
     _present(experiment, results)
-    print(f"Checkpoint: {results.folder / _TRAINING_FILES[0]}")
+    print(f"Checkpoint: {results.folder / FILE_NAME}")
     print(f"To open TensorBoard: {_command('tensorboard', '--logdir', results.folder)}")

@@ -45,9 +45,10 @@ class Bench:
         self.receivers = {
             name: experiment.build_receiver(name).to(device) for name in self.sweep.receivers
         }
-        # Compiles or loads the kernels, so that no receiver's time includes that.
+        # Compiles or loads the kernels, so that no receiver's time includes that. The frame is too
+        # noisy to decode, so it also reaches those that only later iterations use.
         with torch.inference_mode():
-            frames = self.link(1, self.sweep.ebn0_db[0], generator_for(Stream.FITTING, 1))
+            frames = self.link(1, -10.0, generator_for(Stream.FITTING, 1))
             for receiver in self.receivers.values():
                 receiver.receive(frames)
 

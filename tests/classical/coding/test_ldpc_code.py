@@ -1,3 +1,4 @@
+import hashlib
 import itertools
 from contextlib import suppress
 
@@ -160,3 +161,13 @@ def test_the_seed_alone_fixes_a_random_code(tmp_path, monkeypatch):
 def test_an_impossible_ensemble_is_refused(arguments, cause):
     with pytest.raises(InputError, match=cause):
         LdpcCode.random(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "digest"),
+    [((9600, 6144), "bab029c90e40"), ((2000, 1000, {2: 0.4, 3: 0.4, 8: 0.2}), "2002ea3a877a")],
+)
+def test_a_seed_gives_the_code_that_stored_results_were_made_with(arguments, digest):
+    code = LdpcCode.random(*arguments)
+    content = b"".join(x.astype("<i4").tobytes() for x in (code.checks.indices, code.information))
+    assert hashlib.sha256(content).hexdigest().startswith(digest)
