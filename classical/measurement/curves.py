@@ -13,8 +13,19 @@ if TYPE_CHECKING:
 Metric = Literal["ber", "fer"]
 
 _AXES = {"ber": "Bit error rate", "fer": "Frame error rate"}
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-_COLOURS = ("#000000", "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9")
+# Okabe and Ito's colours, which colour-blind readers can tell apart, then three more.
+_COLOURS = (
+    "#000000",
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#6A3D9A",
+    "#8C6D31",
+    "#888888",
+)
 _MARKERS = "osD^P*Xph<>"
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 _TAIL = 0.025
+_FEW_FRAME_ERRORS = 5
 
 
 class Rate(NamedTuple):
@@ -55,11 +56,12 @@ class Tally:
         """Korn and Graubard's interval for clustered trials.
 
         It is Clopper and Pearson's, for as many independent bits as would give the variance seen
-        between frames. Without errors that variance is unknown, and the bound is the FER's.
+        between frames. A few wrong frames do not show how many bits one can have wrong, so the
+        upper limit is then the FER's, and the lower one has one bit in each.
         """
         share, frames = self.bit_errors / self.bits, self.frames
-        if share in (0, 1) or frames == 1:
-            return _clopper_pearson(share, frames)
+        if self.frame_errors < _FEW_FRAME_ERRORS:
+            return Rate(share, self.fer.low * frames / self.bits, self.fer.high)
         spread = (frames * self.squared_errors - self.bit_errors**2) / (frames - 1) / self.bits**2
         trials = share * (1 - share) / spread if spread > 0 else self.bits
         small_sample = (special.ndtri(_TAIL) / special.stdtrit(frames - 1, _TAIL)) ** 2

@@ -19,14 +19,13 @@ def test_the_fer_interval_is_scipys_exact_one(wrong):
     assert fer[1:] == pytest.approx(tuple(stats.binomtest(wrong, 200).proportion_ci()))
 
 
-@pytest.mark.parametrize(("fer", "coverage"), [(0.005, 0.9), (0.05, 0.93), (1.0, 0.93)])
-def test_the_ber_interval_covers_clustered_errors_without_being_loose(fer, coverage):
-    """The first case has three wrong frames on average, too few to show how large errors get."""
+@pytest.mark.parametrize("fer", [0.005, 0.015, 0.05, 1.0])
+def test_the_ber_interval_covers_clustered_errors_without_being_loose(fer):
     random, truth = np.random.default_rng(0), fer * 50 / 1000
     errors = (random.random((1000, 600)) < fer) * random.integers(1, 100, (1000, 600))
     rates = [Tally.of(run, 1000).ber for run in errors]
-    assert coverage < np.mean([low <= truth <= high for _, low, high in rates])
-    if fer > 0.01:
+    assert 0.93 < np.mean([low <= truth <= high for _, low, high in rates])
+    if fer >= 0.05:
         deviation = np.std([rate.value for rate in rates])
         assert np.mean([high - low for _, low, high in rates]) < 1.25 * 2 * 1.96 * deviation
 
