@@ -4,12 +4,12 @@ Usage: receivers.py [EXPERIMENT]...
 """
 
 import multiprocessing
-import resource
 import sys
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from pathlib import Path
 from statistics import median
 
 import torch
@@ -85,7 +85,8 @@ def profile(experiment: str, name: str) -> list[object]:
     )
     parts = (estimator, equaliser - estimator, decoder, whole - equaliser - decoder)
     shares = [f"{part / whole:.0%}" for part in parts]
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    # getrusage would include the parent's peak.
+    peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) // 1024
     return [f"`{name}`", ebn0_db, f"{timed.frames / whole:,.0f}", peak, *shares]
 
 

@@ -1,0 +1,151 @@
+format: 1
+experiment: sparse-channel
+description: BICM-OFDM over an unknown clustered-sparse channel (Schniter 2011)
+link:
+  subcarriers: 1024
+  symbols: 3                            # OFDM symbols in a codeword
+  modulation: 16qam
+  efficiency: 2.0                       # Information bits per subcarrier
+  pilots: 224                           # Pilot subcarriers in an OFDM symbol
+  training_bits: 0                      # Known bits in an OFDM symbol
+  seed: 0                               # Fixes the pilots and the interleaver
+  channel:
+    model: cm6
+    taps: 256
+    precursor: 20                       # Taps before the earliest first ray
+    bandwidth_mhz: 256.0
+    roll_off: 0.5
+    rays: 100                           # Rays in a cluster
+    unit_energy: each                   # Each draw, or on average
+  code:
+    variable_degrees: {3: 1.0}          # Degree: share of the bits
+    check_degrees: null                 # Degree: share of the checks; null makes them as equal as possible
+    seed: 0
+receivers:
+  perfect-csi:
+    turbo_iterations: 10
+    turbo_tolerance: 0.01               # On the soft bits' mean square change
+    ldpc_iterations: 25
+    ldpc_schedule: flooding
+    warm_start: true                    # The decoder keeps its messages between turns
+    early_stop: true                    # false runs every loop to its limit
+  lmmse:
+    turbo_iterations: 10
+    turbo_tolerance: 0.01               # On the soft bits' mean square change
+    ldpc_iterations: 25
+    ldpc_schedule: flooding
+    warm_start: true                    # The decoder keeps its messages between turns
+    early_stop: true                    # false runs every loop to its limit
+  lasso:
+    turbo_iterations: 10
+    turbo_tolerance: 0.01               # On the soft bits' mean square change
+    ldpc_iterations: 25
+    ldpc_schedule: flooding
+    warm_start: true                    # The decoder keeps its messages between turns
+    early_stop: true                    # false runs every loop to its limit
+    targets: [0.9, 1.5]                 # Residual variances that the genie chooses from
+    solver_iterations: 200
+    solver_tolerance: 1e-05
+  gamp:
+    turbo_iterations: 10
+    turbo_tolerance: 0.01               # On the soft bits' mean square change
+    ldpc_iterations: 25
+    ldpc_schedule: flooding
+    warm_start: true                    # The decoder keeps its messages between turns
+    early_stop: true                    # false runs every loop to its limit
+    components: 2                       # Gaussians in each tap's prior
+    gamp_iterations: 15                 # One value, or a list with one for each turbo iteration
+    gamp_tolerance: 0.03                # On the taps' squared change over N0
+    damping: 1.0                        # Weight of the new tap estimate
+    restart: true                       # false continues from the last estimate
+  gamp-mc:
+    turbo_iterations: 10
+    turbo_tolerance: 0.01               # On the soft bits' mean square change
+    ldpc_iterations: 25
+    ldpc_schedule: flooding
+    warm_start: true                    # The decoder keeps its messages between turns
+    early_stop: true                    # false runs every loop to its limit
+    components: 2                       # Gaussians in each tap's prior
+    gamp_iterations: 15                 # One value, or a list with one for each turbo iteration
+    gamp_tolerance: 0.1                 # On the taps' squared change over N0
+    damping: 1.0                        # Weight of the new tap estimate
+    restart: true                       # false continues from the last estimate
+    equaliser_iterations: 5             # One value, or a list with one for each turbo iteration
+    equaliser_tolerance: 1.0            # On the mean square change of the tap states' log probabilities
+  bit-support-genie:
+    turbo_iterations: 10
+    turbo_tolerance: 0.01               # On the soft bits' mean square change
+    ldpc_iterations: 25
+    ldpc_schedule: flooding
+    warm_start: true                    # The decoder keeps its messages between turns
+    early_stop: true                    # false runs every loop to its limit
+    components: 2                       # Gaussians in each tap's prior
+  gamp-mc-cut:
+    kind: gamp-mc
+    turbo_iterations: 5
+    turbo_tolerance: 0.01               # On the soft bits' mean square change
+    ldpc_iterations: 15
+    ldpc_schedule: flooding
+    warm_start: true                    # The decoder keeps its messages between turns
+    early_stop: true                    # false runs every loop to its limit
+    components: 2                       # Gaussians in each tap's prior
+    gamp_iterations: 1                  # One value, or a list with one for each turbo iteration
+    gamp_tolerance: 0.0                 # On the taps' squared change over N0
+    damping: 1.0                        # Weight of the new tap estimate
+    restart: [true, false, true, false] # false continues from the last estimate
+    equaliser_iterations: [3, 1, 3, 1]  # One value, or a list with one for each turbo iteration
+    equaliser_tolerance: 0.0            # On the mean square change of the tap states' log probabilities
+  gamp-mc-cut-damped:
+    kind: gamp-mc
+    turbo_iterations: 5
+    turbo_tolerance: 0.01               # On the soft bits' mean square change
+    ldpc_iterations: 15
+    ldpc_schedule: flooding
+    warm_start: true                    # The decoder keeps its messages between turns
+    early_stop: true                    # false runs every loop to its limit
+    components: 2                       # Gaussians in each tap's prior
+    gamp_iterations: 1                  # One value, or a list with one for each turbo iteration
+    gamp_tolerance: 0.0                 # On the taps' squared change over N0
+    damping: 0.9                        # Weight of the new tap estimate
+    restart: [true, false, true, false] # false continues from the last estimate
+    equaliser_iterations: [3, 1, 3, 1]  # One value, or a list with one for each turbo iteration
+    equaliser_tolerance: 0.0            # On the mean square change of the tap states' log probabilities
+  unfolded:
+    kind: gamp-mc
+    turbo_iterations: 5
+    turbo_tolerance: 0.01               # On the soft bits' mean square change
+    ldpc_iterations: 15
+    ldpc_schedule: flooding
+    warm_start: true                    # The decoder keeps its messages between turns
+    early_stop: true                    # false runs every loop to its limit
+    components: 4                       # Gaussians in each tap's prior
+    gamp_iterations: 1                  # One value, or a list with one for each turbo iteration
+    gamp_tolerance: 0.0                 # On the taps' squared change over N0
+    damping: 1.0                        # Weight of the new tap estimate
+    restart: [true, false, true, false] # false continues from the last estimate
+    equaliser_iterations: [3, 1, 3, 1]  # One value, or a list with one for each turbo iteration
+    equaliser_tolerance: 0.0            # On the mean square change of the tap states' log probabilities
+sweep:
+  ebn0_db: [8.5, 8.75, 9.0, 9.25, 9.5]  # A list, or START:STEP:STOP
+  receivers: [perfect-csi, gamp-mc, gamp-mc-cut, gamp-mc-cut-damped, unfolded] # The ones that `run` runs
+  max_frames: 16384                     # For each receiver and point
+  min_frame_errors: 300                 # A receiver's point stops at this many
+  block_size: 128                       # Frames drawn at once; changes the frames
+  seed: 0
+  target_ber: 0.001                     # Where the summary reads the curves
+training:
+  steps: 2000
+  batch_size: 8                         # Frames in a step
+  learning_rate: 0.02                   # Adam's, decaying along a cosine
+  gradient_clip: 1.0                    # The largest gradient norm
+  ebn0_db: [8.5, 9.5]                   # Drawn from this range
+  groups: [damping, variances, mixture, scales] # Knobs to train
+  loss: extrinsic                       # On the equaliser's LLRs, or through the decoder
+  outer_iterations: null                # Cuts the turbo loop in training steps
+  seed: 0
+  validate_every: 200
+  validation_frames: 512                # At each point
+  validation_points: 3                  # Evenly spaced over ebn0_db
+  keep: loss                            # The checkpoint has the lowest of this
+  baseline: gamp-mc                     # The receiver shown beside it in TensorBoard
+  references: [perfect-csi, gamp-mc, gamp-mc-cut, gamp-mc-cut-damped] # The receivers that `evaluate` adds
