@@ -24,7 +24,7 @@ def test_the_ber_interval_covers_clustered_errors_without_being_loose(fer):
     random, truth = np.random.default_rng(0), fer * 50 / 1000
     errors = (random.random((1000, 600)) < fer) * random.integers(1, 100, (1000, 600))
     rates = [Tally.of(run, 1000).ber for run in errors]
-    assert 0.93 < np.mean([low <= truth <= high for _, low, high in rates])
+    assert np.mean([low <= truth <= high for _, low, high in rates]) > 0.93
     if fer >= 0.05:
         deviation = np.std([rate.value for rate in rates])
         assert np.mean([high - low for _, low, high in rates]) < 1.25 * 2 * 1.96 * deviation
