@@ -123,16 +123,19 @@ def _fit(experiment: Experiment, folder: Path) -> Checkpoint:
     keep_freed_memory()
     _note(f"Training into {folder}. To watch: {_command('tensorboard', '--logdir', folder)}")
     link = experiment.build_link()
-    return fit(link, receiver, config.training, folder, experiment.document(), baselines)
+    checkpoint = fit(link, receiver, config.training, folder, experiment.document(), baselines)
+    record = checkpoint.record
+    _note(
+        f"Kept step {record['step']}: validation loss {record['validation_loss']:.4f}, "
+        f"untrained {record['untrained_validation_loss']:.4f}, {record['parameters']} parameters."
+    )
+    return checkpoint
 
 
 def train(experiment: Experiment, out: Path | None) -> None:
     folder = claim_folder(out, f"{experiment.config.experiment}-training", _TRAINING_FILES)
-    record, path = _fit(experiment, folder).record, folder / FILE_NAME
-    print(
-        f"Kept step {record['step']}: validation loss {record['validation_loss']:.4f}, "
-        f"untrained {record['untrained_validation_loss']:.4f}, {record['parameters']} parameters."
-    )
+    _fit(experiment, folder)
+    path = folder / FILE_NAME
     print(f"Checkpoint:  {path}")
     print(f"Evaluate:    {_command('unfoldrx', 'evaluate', path)}")
     print(f"TensorBoard: {_command('tensorboard', '--logdir', folder)}")
@@ -142,6 +145,7 @@ def demo(out: Path | None) -> None:
     results = Results(claim_folder(out, "demo", (*RESULT_FILES, *_TRAINING_FILES)))
     experiment = Experiment.from_config("sparse-channel", _DEMO)
     classical = [name for name in experiment.config.sweep.receivers if name != UNFOLDED]
+    classical.append("gamp-mc-cut")  # The published values at the unfolded receiver's steps.
     _note(f"1/3 The classical receivers: {', '.join(classical)}. A first run compiles kernels.")
     _sweep(experiment.overridden({"sweep.receivers": classical}), results, None, "cpu")
     _note("2/3 Training the unfolded receiver.")
@@ -149,5 +153,6 @@ def demo(out: Path | None) -> None:
     _note("3/3 The checkpoint, on the frames that the classical receivers saw.")
     _sweep(trained.overridden({"sweep.receivers": [UNFOLDED]}), results, None, "cpu")
     _present(experiment, results)
+    print("gamp-mc-cut has the few steps of unfolded, with the published values.")
     print(f"Checkpoint: {results.folder / FILE_NAME}")
     print(f"To open TensorBoard: {_command('tensorboard', '--logdir', results.folder)}")

@@ -58,7 +58,9 @@ def print_results(results: Results, target_ber: float) -> None:
             span = f"{value:.2f} ({_decibels(low)}, {_decibels(high)})"
             cells = [span, f"{value - min(reached):.2f}"]
         summary.add_row(Text(curves[name].label), *cells)
-    summary.caption = note
+    unfixed = any(None in ends for ends in crossings.values() if ends[0] is not None)
+    legend = "? needs more frames or points" if unfixed else ""
+    summary.caption = Text("\n".join(filter(None, (legend, note.plain))))
     _print(summary)
 
 

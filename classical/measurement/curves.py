@@ -91,7 +91,10 @@ def draw_curves(curves: Sequence[Curve], metric: Metric = "ber", title: str = ""
         handles.append(Line2D([], [], color="grey", ls="", marker="v", mfc="none"))
         labels.append("no errors: upper bound")
     axes.set(yscale="log", xlabel="$E_b/N_0$ (dB)", ylabel=_AXES[metric])
-    axes.set_ylim(top=min(axes.get_ylim()[1], 1.2))
+    # The long bars of rare errors may run off the bottom, and not squeeze the curves.
+    drawn = [rate.value or rate.high for curve in curves for rate in curve.points.values()]
+    bottom, top = axes.get_ylim()
+    axes.set_ylim(max(bottom, min(drawn, default=1) / 3), min(top, 1.2))
     heading = "\n".join(filter(None, (title, side_note(curves))))
     axes.set_title(heading, parse_math=False, fontsize=9, wrap=True)
     axes.grid(which="major", color="0.8", lw=0.6)

@@ -99,7 +99,15 @@ def test_the_demo_trains_and_evaluates_and_its_checkpoint_stands_alone(
     assert "tensorboard --logdir d" in result.out
     assert "lasso (genie)" in result.out
     rows = {row["receiver"]: row for row in read_csv("d/results.csv")}
-    assert list(rows) == ["perfect-csi", "lmmse", "lasso", "gamp", "gamp-mc", "unfolded"]
+    assert list(rows) == [
+        "perfect-csi",
+        "lmmse",
+        "lasso",
+        "gamp",
+        "gamp-mc",
+        "gamp-mc-cut",
+        "unfolded",
+    ]
     assert 0 < float(read_csv("d/iterations.csv")[-1]["nmse"]) < 0.2
 
     Path("d/receiver.safetensors").rename("moved.safetensors")
