@@ -103,21 +103,18 @@ class Oscillator(nn.Module):
         `slope` is the first guess of the offset. With a continuous phase, the pilots give it.
         """
         shape = observation.received.shape
-        if observation.start_phase is not None:
-            course = Course(observation.start_phase.unsqueeze(2).expand(shape), slope)
-            if pilots is None:
-                return course._replace(phase=course.phase + slope * self.time)
-            evidence = self.pilot_evidence(observation, pilots)
-            anchor = observation.start_phase.unsqueeze(2)
-        else:
-            assert pilots is not None
-            evidence = self.pilot_evidence(observation, pilots)
+        anchor = None if observation.start_phase is None else observation.start_phase.unsqueeze(2)
+        if pilots is None:
+            assert anchor is not None
+            return Course(anchor + slope * self.time, slope)
+        evidence = self.pilot_evidence(observation, pilots)
+        if anchor is None:
             earlier, later = (evidence.narrow(1, i, shape[1] - 1) for i in (0, 1))
             if self.offset:
                 slope = (later * earlier.conj()).sum(1, keepdim=True).angle() / self.period
             ramp = slope * self.time.mean(1, keepdim=True)
             anchor = _unwrapped(evidence * phasor(-ramp)) + ramp
-            course = Course(anchor.expand(shape), slope)
+        course = Course(anchor.expand(shape), slope)
         common = anchor + (evidence * phasor(-anchor)).angle()
         # Each sample takes an equal share of its symbol's evidence.
         precision = (evidence.abs() / shape[2]).expand(shape)
