@@ -1,4 +1,4 @@
-"""The error that a user's mistake raises."""
+"""The error that a user's mistake raises, and the warning about a doubtful choice."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Bad input. The message names the file or key, the cause and the fix."""
+
+
+class InputWarning(UserWarning):
+    """Input that runs, but is probably not what was meant."""
 
 
 def suggest(name: str, choices: Iterable[str]) -> str:

@@ -25,6 +25,24 @@ def power(samples: Tensor) -> Tensor:
     return samples.real.square() + samples.imag.square()
 
 
+def energy(rows: Tensor) -> Tensor:
+    """The sum of |samples|² in each row of a batch, without a gradient."""
+    return torch.linalg.vector_norm(torch.view_as_real(rows.detach()).flatten(1), dim=1).square()
+
+
 def phasor(phase: Tensor) -> Tensor:
     """e^(j phase). Several times faster than `torch.polar` on a CPU."""
     return torch.complex(phase.cos(), phase.sin())
+
+
+def add_scaled(base: Tensor, scale: Tensor, term: Tensor) -> Tensor:
+    """base + scale · term in one pass, for a real scale."""
+    if not base.is_complex() or scale.shape[-1:] not in ((), (1,)):
+        return base + scale * term
+    base, term = (torch.view_as_real(x).flatten(-2) for x in (base, term))  # Real ones are faster.
+    return torch.view_as_complex(base.addcmul(term, scale).unflatten(-1, (-1, 2)))
+
+
+def lerp(old: Tensor, new: Tensor, weight: Tensor) -> Tensor:
+    """old + weight · (new - old) in one pass, for complex values and one real weight."""
+    return torch.view_as_complex(torch.view_as_real(old).lerp(torch.view_as_real(new), weight))

@@ -26,10 +26,14 @@ class Iteration(NamedTuple):
 
 
 class Reception(NamedTuple):
-    """The final LLRs, `[batch, k]`, and the outer iterations of a receiver that has some."""
+    """The final LLRs, `[batch, k]`, and the outer iterations of a receiver that has some.
+
+    `diverged [batch]` marks the frames that it gave up, if it can do so. They count as wrong.
+    """
 
     llr: Tensor
     iterations: tuple[Iteration, ...] = ()
+    diverged: Tensor | None = None
 
 
 class Receiver(nn.Module):

@@ -5,16 +5,21 @@ from typing import Any, NamedTuple
 import torch
 from torch import Tensor, nn
 
-from classical.batches import take
+from classical.batches import map_tensors, take
+from classical.errors import InputError
 from classical.receiver import Iteration, Receiver, Reception
 
 
 class Equalised(NamedTuple):
-    """Extrinsic LLRs `[batch, n]`, the channel estimate if any, and the next call's state."""
+    """Extrinsic LLRs `[batch, n]`, the channel estimate if any, and the next call's state.
+
+    `diverged [batch]` marks the frames on which the equaliser broke down. They are given up.
+    """
 
     extrinsic: Tensor
     channel: Tensor | None
     state: Any
+    diverged: Tensor | None = None
 
 
 class Equaliser(nn.Module):
@@ -54,6 +59,13 @@ class Decoder(nn.Module):
 
     n: int
 
+    def check_input(self, llr: Tensor) -> None:
+        if llr.ndim != 2 or llr.shape[1] != self.n:
+            raise InputError(
+                f"Expected LLRs of shape [batch, {self.n}], got {list(llr.shape)}. "
+                "Punctured bits need a place too, with an LLR of 0."
+            )
+
     def information_llr(self, llr: Tensor) -> Tensor:
         """Only the information bits' LLRs, for a receiver without a loop."""
         return self.decode(llr).information
@@ -69,6 +81,7 @@ class _Loop(NamedTuple):
     soft_bits: Tensor | None
     equaliser: Any
     decoder: Any
+    diverged: Tensor | None
 
 
 class TurboReceiver(Receiver):
@@ -115,11 +128,15 @@ class TurboReceiver(Receiver):
             soft_bits=None,
             equaliser=self.equaliser.start(observation, truth),
             decoder=None,
+            diverged=None,
         )
-        history = []
+        history, diverged = [], None
         for index in range(self.outer_iterations):
             loop, iteration, done = self._step(loop, index)
             history.append(iteration)
+            if loop.diverged is not None:
+                earlier = loop.diverged if diverged is None else diverged
+                diverged = earlier.index_copy(0, loop.frames, loop.diverged)
             if done is not None:
                 staying = (~done).nonzero()[:, 0]
                 if len(staying) == 0:
@@ -129,10 +146,14 @@ class TurboReceiver(Receiver):
         llr = history[0].llr.clone()
         for iteration in history[1:]:
             llr.index_copy_(0, iteration.frames, iteration.llr)
-        return Reception(llr, tuple(history))
+        return Reception(llr, tuple(history), diverged)
 
     def _step(self, loop: _Loop, index: int) -> tuple[_Loop, Iteration, Tensor | None]:
         equalised = self.equaliser(loop.observation, loop.equaliser, loop.prior, index)
+        diverged = equalised.diverged
+        if diverged is not None:
+            diverged = diverged if loop.diverged is None else diverged | loop.diverged
+            equalised = _erased(equalised, diverged)
         with torch.set_grad_enabled(torch.is_grad_enabled() and self.through_decoder):
             decoded = self.decoder.decode(equalised.extrinsic, loop.decoder)
         done = decoded.valid if self.early_stop else None
@@ -147,8 +168,19 @@ class TurboReceiver(Receiver):
             soft_bits=soft_bits,
             equaliser=equalised.state,
             decoder=decoded.state if self.warm_start else None,
+            diverged=diverged,
         )
         report = Iteration(
             loop.frames, decoded.information, equalised.extrinsic, loop.prior, equalised.channel
         )
         return following, report, done
+
+
+def _erased(equalised: Equalised, frames: Tensor) -> Equalised:
+    """With zeros for all that the equaliser says about these frames."""
+
+    def erase(values: Tensor) -> Tensor:
+        return values.masked_fill(frames.view(-1, *[1] * (values.ndim - 1)), 0)
+
+    extrinsic, channel = map_tensors(erase, (equalised.extrinsic, equalised.channel))
+    return equalised._replace(extrinsic=extrinsic, channel=channel)

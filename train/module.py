@@ -10,7 +10,7 @@ import torch
 from lightning.pytorch import LightningModule
 from torch.nn.utils import parametrize
 
-from classical.measurement.scoring import bit_errors
+from classical.measurement.scoring import final_errors
 from classical.measurement.tally import Tally
 from classical.receiver import Receiver
 from classical.turbo import TurboReceiver
@@ -32,7 +32,7 @@ class Validation:
         frames, ebn0_db = batch
         assert ebn0_db is not None
         reception = receiver.receive(frames)
-        errors = bit_errors(reception.llr, frames.bits)
+        errors = final_errors(reception, frames)
         self.points[ebn0_db] += Tally.of(errors, frames.bits.shape[1])
         self.loss_sum += float(LOSSES[loss](reception, frames)) * len(errors)
 

@@ -1,13 +1,14 @@
 """The command line. Commands import what they need, so that `--help` and `list` start at once."""
 
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 import unfoldrx
-from classical.errors import InputError
+from classical.errors import InputError, InputWarning
 from unfoldrx.documents import parse_assignment, read_shipped
 from unfoldrx.shipped import shipped_checkpoints, shipped_configs
 
@@ -145,9 +146,25 @@ def plot(
     print(f"Plot: {path}")
 
 
+def _plain_warnings() -> None:
+    """Print each `InputWarning` once, as a line without a place in our code."""
+    usual, shown = warnings.showwarning, set()
+
+    def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
+        if not issubclass(category, InputWarning):
+            usual(message, category, *place)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            print(f"Warning: {message}", file=sys.stderr)
+
+    warnings.showwarning = show  # type: ignore[assignment]
+
+
 def main() -> None:
     try:
-        app()
+        with warnings.catch_warnings():
+            _plain_warnings()
+            app()
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
+from ruamel.yaml.constructor import SafeConstructor
 from ruamel.yaml.error import YAMLError
 
 from classical.errors import InputError, suggest
@@ -15,10 +16,28 @@ from unfoldrx.shipped import shipped_configs
 Document = dict[str, Any]
 
 
+class _Octal(int):
+    """A number written as `0o133`. It prints so too, which tells a generator from decimal 91."""
+
+    def __repr__(self) -> str:
+        return oct(self)
+
+
+class _Constructor(SafeConstructor):
+    def construct_yaml_int(self, node: Any) -> int:
+        number = super().construct_yaml_int(node)
+        return _Octal(number) if node.value.startswith("0o") else number
+
+
+_Constructor.add_constructor("tag:yaml.org,2002:int", _Constructor.construct_yaml_int)
+
+
 def parse_yaml(text: str, source: object) -> Any:
     """YAML 1.2, in which `1e-4` is a number and `8:1:10` is text."""
+    reader = YAML(typ="safe", pure=True)
+    reader.Constructor = _Constructor
     try:
-        return YAML(typ="safe", pure=True).load(text.expandtabs(2))
+        return reader.load(text.expandtabs(2))
     except (YAMLError, ValueError, TypeError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         place = f" in line {mark.line + 1}" if mark else ""

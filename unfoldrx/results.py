@@ -96,6 +96,7 @@ class Results:
                 | {"seconds": f"{card.seconds:.6g}"}
                 | genie
                 | {"squared_errors": card.tally.squared_errors}
+                | {"diverged_frames": card.diverged_frames}
             )
             iterations += [
                 place

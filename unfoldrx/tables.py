@@ -46,6 +46,12 @@ def print_results(results: Results, target_ber: float) -> None:
         previous = name
     points.caption = note = Text(side_note(list(curves.values())))
     _print(points)
+    for name, ebn0_db, card in results.rows():
+        if card.diverged_frames:
+            print(
+                f"{name} diverged on {card.diverged_frames} of {card.tally.frames} frames at "
+                f"{ebn0_db:g} dB. They count as wrong."
+            )
 
     crossings = {name: curve.crossing(target_ber) for name, curve in curves.items()}
     reached = [value for value, _, _ in crossings.values() if value is not None]

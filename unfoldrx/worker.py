@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from typing import NamedTuple
 import torch
 
 from classical.batches import map_tensors
+from classical.errors import InputWarning
 from classical.measurement.scoring import Scorecard, score
 from classical.streams import Stream, generator_for
 from unfold import Checkpoint
@@ -79,6 +81,7 @@ def _start_worker(document: Document, checkpoint: Checkpoint | None, device: tor
     global _bench
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C does.
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    warnings.simplefilter("ignore", InputWarning)  # The parent has shown them.
     keep_freed_memory()
     torch.set_num_threads(1)
     _bench = Bench(Experiment(Config.check(document), checkpoint), device)

@@ -6,9 +6,15 @@ from torch import Tensor
 
 def convolve(samples: Tensor, taps: Tensor) -> Tensor:
     """Each row of `samples` through its own `taps`, from silence, without the tail."""
-    length, count = samples.shape[-1], taps.shape[-1]
-    padded = torch.nn.functional.pad(samples, (count - 1, 0))
-    result = torch.zeros_like(samples)
-    for delay in range(count):
-        result.addcmul_(padded.narrow(-1, count - 1 - delay, length), taps.narrow(-1, delay, 1))
+    padded = torch.nn.functional.pad(samples, (taps.shape[-1] - 1, 0))
+    return convolve_varying(padded, taps.unsqueeze(-1).expand(*taps.shape, samples.shape[-1]))
+
+
+def convolve_varying(samples: Tensor, taps: Tensor) -> Tensor:
+    """Σ taps[..., l, n] · samples[..., n - l], for the last `taps.shape[-1]` samples n."""
+    length = taps.shape[-1]
+    first = samples.shape[-1] - length
+    result = torch.zeros_like(samples.narrow(-1, first, length))
+    for delay, tap in enumerate(taps.unbind(-2)):
+        result.addcmul_(samples.narrow(-1, first - delay, length), tap)
     return result

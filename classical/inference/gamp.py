@@ -8,7 +8,7 @@ from torch import Tensor, nn
 
 from classical.inference.operators import Operator
 from classical.knob import Interval, Knob, Positive
-from classical.messages import Gaussian, Score
+from classical.messages import Gaussian, Score, add_scaled, lerp
 
 Likelihood = Callable[[Gaussian], Score]
 Step = tuple[int, ...]
@@ -50,14 +50,14 @@ class MeanField(nn.Module):
         score = self._score(state.cavity, likelihood, step)  # (R4), (R5)
         back = operator.adjoint(score)
         variance = 1 / back.precision  # (R6)
-        mean = _add_scaled(state.x.mean, self.step_size[step] * variance, back.residual)  # (R7)
+        mean = add_scaled(state.x.mean, self.step_size[step] * variance, back.residual)  # (R7)
         return Gaussian(mean, self.message_variance[step] * variance), score.residual
 
     def update(
         self, state: GampState, operator: Operator, x: Gaussian, residual: Tensor, step: Step
     ) -> GampState:
         """Take in the posterior `x` of (R8) and (R9)."""
-        mean = _add_scaled(state.x.mean, self.mean_damping[step], x.mean - state.x.mean)
+        mean = lerp(state.x.mean, x.mean, self.mean_damping[step])
         return self.start(operator, Gaussian(mean, x.variance))  # (R1), (R2)
 
     def _score(self, z: Gaussian, likelihood: Likelihood, step: Step) -> Score:
@@ -87,9 +87,14 @@ class Gamp(MeanField):
         self, state: GampState, operator: Operator, x: Gaussian, residual: Tensor, step: Step
     ) -> GampState:
         variance = state.x.variance.lerp(x.variance, self.variance_damping[step])
-        x, z = super().update(state, operator, Gaussian(x.mean, variance), residual, step)
-        mean = _add_scaled(z.mean, -self.onsager[step] * z.variance, residual)  # (R3)
-        return GampState(x, Gaussian(mean, z.variance))
+        damped = Gaussian(lerp(state.x.mean, x.mean, self.mean_damping[step]), variance)
+        z = operator.forward(self._measured(damped, x, step))  # (R1), (R2)
+        mean = add_scaled(z.mean, -self.onsager[step] * z.variance, residual)  # (R3)
+        return GampState(damped, Gaussian(mean, z.variance))
+
+    def _measured(self, damped: Gaussian, newest: Gaussian, step: Step) -> Gaussian:
+        """What goes through the operator."""
+        return damped
 
     def _score(self, z: Gaussian, likelihood: Likelihood, step: Step) -> Score:
         variance = self.cavity_variance[step] * z.variance
@@ -99,9 +104,16 @@ class Gamp(MeanField):
         return Score(residual, precision)
 
 
-def _add_scaled(base: Tensor, scale: Tensor, term: Tensor) -> Tensor:
-    """base + scale · term in one pass, for a real scale."""
-    if not base.is_complex() or scale.shape[-1:] not in ((), (1,)):
-        return base + scale * term
-    base, term = (torch.view_as_real(x).flatten(-2) for x in (base, term))  # Real ones are faster.
-    return torch.view_as_complex(base.addcmul(term, scale).unflatten(-1, (-1, 2)))
+class DampedAmp(Gamp):
+    """Algorithms 3 and 5 of Wei and Zheng (2019), for Gaussian noise.
+
+    They damp the variance and the mean that (R7) starts from, but pass the newest mean through
+    the operator. `forward_share` is that newest mean's weight: 0 gives `Gamp`.
+    """
+
+    def __init__(self, steps: Step, damping: float) -> None:
+        super().__init__(steps, damping)
+        self.forward_share = Knob(1.0, "damping", Interval(0, 2), steps)
+
+    def _measured(self, damped: Gaussian, newest: Gaussian, step: Step) -> Gaussian:
+        return Gaussian(lerp(damped.mean, newest.mean, self.forward_share[step]), damped.variance)

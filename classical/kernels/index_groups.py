@@ -20,12 +20,8 @@ from classical.kernels.vector import (
     splat,
     store,
     store_complex,
+    vectors,
 )
-
-
-@inlined
-def _vectors(count: int) -> np.ndarray:
-    return np.empty(count * LANES, np.float32)
 
 
 @inlined
@@ -88,7 +84,7 @@ def _set_metrics(
 def _scratch(size: int, axes: np.ndarray) -> tuple[np.ndarray, ...]:
     patterns, slots, points, _ = axes.shape
     labels = slots * points
-    return _vectors(4 * size), _vectors(patterns), _vectors(labels), _vectors(patterns * labels)
+    return vectors(4 * size), vectors(patterns), vectors(labels), vectors(patterns * labels)
 
 
 @kernel

@@ -11,6 +11,7 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.core import cgutils
@@ -199,6 +200,14 @@ def _octaves(builder: Any, a: Any, b: Any) -> Any:
 
 
 @inlined
+def vectors(count: int) -> np.ndarray:
+    """Zeroed room for `count` vectors, none of which straddles two cache lines."""
+    room = np.zeros((count + 1) * LANES, np.float32)
+    first = -np.int64(room.ctypes.data >> 2) % LANES
+    return room[first : first + count * LANES]
+
+
+@inlined
 def exp(x: Vector) -> Vector:
     """e^x for x <= 0, to about 1e-6. It stays at e^-50 below -50, so products stay normal."""
     x = maximum(x, -50.0)
@@ -216,3 +225,14 @@ def log_ratio(a: Vector, b: Vector) -> Vector:
     s = (a - b) / (a + b)
     t = s * s
     return (rounded - _ROUNDER) * _LN2 + s * (2.0 + t * (2 / 3 + t * (2 / 5 + t * (2 / 7))))
+
+
+@inlined
+def log_add(a: Vector, b: Vector) -> Vector:
+    """ln(e^a + e^b), to about 1e-6, without a division."""
+    best = maximum(a, b)
+    x = exp(minimum(a, b) - best)
+    square = x * x  # A fit of ln(1 + x) / x, in pairs of terms for a shorter chain.
+    low = (0.99999981 - 0.49997454 * x) + square * (0.3327622 - 0.24499791 * x)
+    high = (0.17757397 - 0.10785771 * x) + square * (0.04421631 - 0.00857509 * x)
+    return best + x * (low + square * square * high)

@@ -38,11 +38,17 @@ class Scorecard:
     tally: Tally = Tally()  # noqa: RUF009  (immutable)
     iterations: tuple[IterationScore, ...] = ()
     seconds: float = 0.0
+    diverged_frames: int = 0
 
     def __add__(self, other: Self) -> Self:
         pairs = zip_longest(self.iterations, other.iterations, fillvalue=IterationScore())
         iterations = tuple(a + b for a, b in pairs)
-        return type(self)(self.tally + other.tally, iterations, self.seconds + other.seconds)
+        return type(self)(
+            self.tally + other.tally,
+            iterations,
+            self.seconds + other.seconds,
+            self.diverged_frames + other.diverged_frames,
+        )
 
 
 def bit_errors(llr: Tensor, bits: Tensor) -> np.ndarray:
@@ -52,13 +58,22 @@ def bit_errors(llr: Tensor, bits: Tensor) -> np.ndarray:
     return np.count_nonzero(wrong, axis=1)
 
 
+def final_errors(reception: Reception, frames: Frames) -> np.ndarray:
+    """The final bit errors of each frame. One that diverged has at least one."""
+    errors = bit_errors(reception.llr, frames.bits)
+    if reception.diverged is None:
+        return errors
+    return np.maximum(errors, reception.diverged.cpu().numpy())
+
+
 def score(
     link: Link, frames: Frames, reception: Reception, iterations: int, seconds: float = 0.0
 ) -> Scorecard:
     """The final errors, and those after each of `iterations` outer iterations."""
-    final = Tally.of(bit_errors(reception.llr, frames.bits), link.k)
+    final = Tally.of(final_errors(reception, frames), link.k)
+    diverged = 0 if reception.diverged is None else int(reception.diverged.sum())
     if not reception.iterations:
-        return Scorecard(final, (IterationScore(final, final.frames, np.nan),), seconds)
+        return Scorecard(final, (IterationScore(final, final.frames, np.nan),), seconds, diverged)
     errors, channel = np.zeros(final.frames, np.int64), np.full(final.frames, np.nan)
     scores = []
     for iteration in reception.iterations:
@@ -69,4 +84,4 @@ def score(
             channel[active] = link.channel_error(iteration.channel, truth).detach().cpu().numpy()
         scores.append(IterationScore(Tally.of(errors, link.k), len(active), float(channel.sum())))
     idle = IterationScore(scores[-1].tally, 0, scores[-1].channel_error)
-    return Scorecard(final, (*scores, *[idle] * (iterations - len(scores))), seconds)
+    return Scorecard(final, (*scores, *[idle] * (iterations - len(scores))), seconds, diverged)

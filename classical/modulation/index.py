@@ -77,8 +77,9 @@ class IndexModulation(nn.Module):
         size: int,
         patterns: Sequence[Sequence[int]],
         interleave_coordinates: bool = False,
+        energy: float = 1.0,
     ) -> Self:
-        """Each pattern lists its active entries. The mean energy of an entry is scaled to 1.
+        """Each pattern lists its active entries. The mean energy of an entry is scaled to `energy`.
 
         With `interleave_coordinates`, the first two active entries swap their imaginary parts,
         then the next two, and so on. An odd one out keeps its own.
@@ -88,7 +89,7 @@ class IndexModulation(nn.Module):
         partner = np.arange(active)
         if interleave_coordinates:
             partner = np.minimum(partner ^ 1, active - 1)
-        scaled = points * np.sqrt(size / active / np.mean(np.abs(points) ** 2))
+        scaled = points * np.sqrt(energy * size / active / np.mean(np.abs(points) ** 2))
         axes = np.stack([2 * entries, 2 * entries[:, partner] + 1], 2)[:, :, None]
         return cls(size, *np.broadcast_arrays(axes, np.stack([scaled.real, scaled.imag], 1)))
 
@@ -129,6 +130,11 @@ class IndexModulation(nn.Module):
         first, second = (table.t() @ chances for table in (self.parts, self.parts.square()))
         mean = torch.complex(*first.unflatten(1, (-1, 2)).unbind(2))
         return Gaussian(mean, (second.unflatten(1, (-1, 2)).sum(2) - power(mean)).clamp(min=0))
+
+    def moments(self, prior: Tensor) -> Gaussian:
+        """Each entry's mean and variance under the bits' LLRs alone."""
+        zeros = prior.new_zeros(len(prior), self.size, prior.shape[2])
+        return self.posterior(Gaussian(torch.complex(zeros, zeros), zeros + torch.inf), prior)
 
     def _log_posterior(self, message: Gaussian, prior: Tensor) -> tuple[Tensor, Tensor]:
         """Of the patterns up to a constant, and of each slot's points given the pattern."""

@@ -9,8 +9,10 @@ if TYPE_CHECKING:
 SYSTEMS = {
     "uncoded": "classical.systems.memoryless.settings:UNCODED",
     "ldpc": "classical.systems.memoryless.settings:LDPC",
+    "convolutional": "classical.systems.memoryless.settings:CONVOLUTIONAL",
     "sparse-channel": "classical.systems.sparse_channel.settings:SYSTEM",
     "phase-noise": "classical.systems.phase_noise.settings:SYSTEM",
+    "doubly-selective": "classical.systems.doubly_selective.settings:SYSTEM",
 }
 
 

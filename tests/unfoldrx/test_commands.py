@@ -163,6 +163,18 @@ MISTAKES = [
     ("run phase-noise --set link.pilots=61", "must give from 0 to 60"),
     ("run phase-noise --set link.pilots=0 --set link.phase.start=continuous", "from 1 to 60"),
     ("run phase-noise --set link.patterns=[[0],[0]]", "different patterns"),
+    ("run convolutional --set link.code.generators=[133,181]", "181 is not an octal number"),
+    ("run convolutional --set link.code.generators=[1,1]", "memory of 0"),
+    (
+        "run convolutional --set link.code.generators=[5,17] --set link.code.recursive=true",
+        "Put the feedback first",
+    ),
+    ("run convolutional --set link.code.puncturing=[[1,0]]", "2 equally long rows"),
+    ("run convolutional --set link.code.puncturing=[[1,0,0],[0,1,0]]", "a rate above 1"),
+    ("run doubly-selective --set link.clusters=50", "Use at most 41 link.clusters"),
+    ("run doubly-selective --set link.cluster_length=4", "no middle"),
+    ("run doubly-selective --set link.code.n=6901", "Use n = 6900"),
+    ("run doubly-selective --set receivers.amp-amp.basis=4", "receivers.amp-amp.basis: 4"),
     ("run short.alist", "has no key 'experiment'"),
     ("evaluate short.alist", "not an unfoldrx checkpoint"),
     ("evaluate sparse-chanel", "Did you mean 'sparse-channel'"),
@@ -185,3 +197,20 @@ def test_a_mistake_exits_with_2_names_its_cause_and_writes_nothing(line, message
     assert result.status == 2
     assert message in result.err
     assert [path.name for path in Path().iterdir()] == ["short.alist"]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("convolutional --set link.code.generators=[6,5]", "is catastrophic"),
+        ("doubly-selective --receivers amp-amp,lmmse-amp --set link.taps=16", "cannot identify"),
+        (
+            "doubly-selective --receivers amp-vamp --set receivers.amp-vamp.basis=5",
+            "cannot identify",
+        ),
+    ],
+)
+def test_a_doubtful_setting_runs_with_one_warning(line, message, command):
+    result = command("run", *line.split(), "--ebn0", 9, "--max-frames", 1, *HERE)
+    assert result.status == 0
+    assert result.err.count("Warning: ") == result.err.count(message) == 1

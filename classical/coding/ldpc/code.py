@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-import torch
 from numpy.typing import ArrayLike
 from scipy import sparse
 from torch import Tensor
 
+from classical.coding.code import Code
 from classical.coding.ldpc.construction import Degrees, random_checks
 from classical.coding.ldpc.encoder import Encoder
 from classical.coding.ldpc.formats import format_alist, read_matrix
@@ -17,7 +17,7 @@ from classical.errors import InputError
 from classical.files import write_atomically
 
 
-class LdpcCode:
+class LdpcCode(Code):
     """The words c with H c = 0. H may be rank-deficient, with its columns in any order.
 
     Args:
@@ -25,11 +25,9 @@ class LdpcCode:
         punctured: the positions that are not transmitted.
 
     Attributes:
-        n: columns of H, punctured ones included.
-        k: information bits, n minus the rank of H.
-        information: where a codeword holds the information bits.
-        transmitted: the positions that are not punctured.
+        information: where a codeword holds the information bits, n minus the rank of H.
 
+    >>> import torch
     >>> hamming = LdpcCode([[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]])
     >>> word = hamming.encode(torch.tensor([[1, 0, 1, 1]]))
     >>> hamming.k, word[0, hamming.information].tolist()
@@ -46,18 +44,13 @@ class LdpcCode:
         self.checks.indices, self.checks.indptr = sparse.safely_cast_index_arrays(self.checks)
         self._encoder = Encoder(self.checks)
         self.information = self._encoder.information
-        self.n, self.k = int(matrix.shape[1]), len(self.information)
-        self.transmitted = np.delete(np.arange(self.n), np.asarray(punctured, dtype=np.int64))
-        if self.k == 0:
+        n, k = int(matrix.shape[1]), len(self.information)
+        if k == 0:
             raise InputError(
-                f"The {matrix.shape[0]} × {self.n} matrix has rank {self.n}, which leaves no "
+                f"The {matrix.shape[0]} × {n} matrix has rank {n}, which leaves no "
                 "information bits. If it is transposed, swap its rows and columns."
             )
-        if len(self.transmitted) < self.k:
-            raise InputError(
-                f"Only {len(self.transmitted)} bits are sent for {self.k} information bits, a "
-                "rate above 1. Puncture fewer columns."
-            )
+        super().__init__(n, k, np.delete(np.arange(n), np.asarray(punctured, dtype=np.int64)))
 
     @classmethod
     def from_file(cls, path: str | PathLike[str]) -> Self:
@@ -89,12 +82,5 @@ class LdpcCode:
         """Write H. The format has no place for puncturing."""
         write_atomically(Path(path), format_alist(self.checks))
 
-    def encode(self, bits: Tensor) -> Tensor:
-        """`[..., k]` to whole codewords `[..., n]` of the same dtype."""
-        if bits.shape[-1:] != (self.k,):
-            raise InputError(f"Expected bits of shape [batch, {self.k}], got {list(bits.shape)}.")
-        words = self._encoder(bits.reshape(-1, self.k).to(torch.uint8))
-        return words.reshape(*bits.shape[:-1], self.n).to(bits.dtype)
-
-    def __repr__(self) -> str:
-        return f"LdpcCode(n={self.n}, k={self.k}, transmitted={len(self.transmitted)})"
+    def _encode(self, bits: Tensor) -> Tensor:
+        return self._encoder(bits)

@@ -89,11 +89,7 @@ class LdpcDecoder(Decoder):
         return Decoded(posterior, posterior - llr, information, valid, messages)
 
     def _checked(self, llr: Tensor) -> Tensor:
-        if llr.ndim != 2 or llr.shape[1] != self.n:
-            raise InputError(
-                f"Expected LLRs of shape [batch, {self.n}], got {list(llr.shape)}. "
-                "Punctured bits need a place too, with an LLR of 0."
-            )
+        self.check_input(llr)
         return llr.clamp(-MESSAGE_LIMIT, MESSAGE_LIMIT)
 
     def _run(self, llr: Tensor, warm: Tensor | None, keep_messages: bool) -> _Beliefs:

@@ -2,13 +2,15 @@
 
 from typing import Literal, NamedTuple
 
+import numpy as np
 import torch
 from torch import Tensor
 
 from classical.channels.noise import add_noise
-from classical.coding import LdpcCode
+from classical.coding.code import Code
 from classical.link import Frames, Link
 from classical.modulation import Constellation
+from classical.modulation.interleaver import Interleaver
 from classical.streams import complex_normal, random_bits
 
 Channel = Literal["awgn", "rayleigh"]
@@ -34,28 +36,23 @@ class MemorylessLink(Link):
         code: the code, or the number of bits in an uncoded frame.
     """
 
-    transmitted: Tensor
-
-    def __init__(
-        self, constellation: Constellation, channel: Channel, code: LdpcCode | int
-    ) -> None:
+    def __init__(self, constellation: Constellation, channel: Channel, code: Code | int) -> None:
         super().__init__()
         self.constellation, self.fading = constellation, channel == "rayleigh"
         if isinstance(code, int):
-            self.code, self.k, transmitted = None, code, torch.arange(code)
+            self.code, self.k, n, transmitted = None, code, code, np.arange(code)
         else:
-            self.code, self.k, transmitted = code, code.k, torch.tensor(code.transmitted)
-        self.register_buffer("transmitted", transmitted, persistent=False)
-        self.filler = -len(transmitted) % constellation.bits
-        self.frame_energy = (len(transmitted) + self.filler) / constellation.bits
+            self.code, self.k, n, transmitted = code, code.k, code.n, code.transmitted
+        filler = n + np.arange(-len(transmitted) % constellation.bits)
+        self.interleaver = Interleaver(np.concatenate([transmitted, filler]), n)
+        self.frame_energy = self.interleaver.size / constellation.bits
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
-        device = self.transmitted.device
+        device = self.interleaver.slots.device
         bits = random_bits((batch, self.k), generator, device)
-        sent = coded = bits if self.code is None else self.code.encode(bits)
-        if len(self.transmitted) < coded.shape[1]:
-            sent = coded.index_select(1, self.transmitted)
-        sent = torch.cat([sent, random_bits((batch, self.filler), generator, device)], 1)
+        coded = bits if self.code is None else self.code.encode(bits)
+        filler = random_bits((batch, self.interleaver.others), generator, device)
+        sent = self.interleaver.spread(coded, filler)
         signal = self.constellation(sent.unflatten(1, (-1, self.constellation.bits)).mT)
         gain = complex_normal(signal, generator) if self.fading else None
         noise_variance = self.noise_variance(batch, ebn0_db, signal)

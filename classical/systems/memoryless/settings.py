@@ -1,7 +1,11 @@
-"""The experiments `uncoded` and `ldpc`."""
+"""The experiments `uncoded`, `ldpc` and `convolutional`."""
+
+from typing import Any
 
 from pydantic import Field
 
+from classical.coding import ConvolutionalCode, LdpcCode
+from classical.coding.convolutional.settings import BcjrSettings, ConvolutionalSettings
 from classical.coding.ldpc.settings import CodeSettings, MinSumSettings, SumProductSettings
 from classical.modulation.constellation import Constellation, Modulation
 from classical.settings import Count, LinkSettings, ReceiverSettings, System
@@ -21,11 +25,19 @@ class UncodedLink(_Modulated):
         return MemorylessLink(Constellation.named(self.modulation), self.channel, self.bits)
 
 
-class LdpcLink(_Modulated):
-    code: CodeSettings = CodeSettings()
+class _Coded(_Modulated):
+    code: Any
 
     def build(self) -> MemorylessLink:
         return MemorylessLink(Constellation.named(self.modulation), self.channel, self.code.build())
+
+
+class LdpcLink(_Coded):
+    code: CodeSettings = CodeSettings()
+
+
+class ConvolutionalLink(_Coded):
+    code: ConvolutionalSettings = ConvolutionalSettings()
 
 
 class Ml(ReceiverSettings):
@@ -35,7 +47,7 @@ class Ml(ReceiverSettings):
 
 class Spa(SumProductSettings, ReceiverSettings):
     def build(self, link: MemorylessLink) -> MemorylessReceiver:
-        assert link.code is not None
+        assert isinstance(link.code, LdpcCode)
         return MemorylessReceiver(link, self.decoder(link.code))
 
 
@@ -43,5 +55,12 @@ class MinSum(MinSumSettings, Spa):
     pass
 
 
+class Bcjr(BcjrSettings, ReceiverSettings):
+    def build(self, link: MemorylessLink) -> MemorylessReceiver:
+        assert isinstance(link.code, ConvolutionalCode)
+        return MemorylessReceiver(link, self.decoder(link.code))
+
+
 UNCODED = System(UncodedLink, {"ml": Ml})
 LDPC = System(LdpcLink, {"spa": Spa, "min-sum": MinSum})
+CONVOLUTIONAL = System(ConvolutionalLink, {"bcjr": Bcjr})

@@ -13,13 +13,13 @@ from classical.inference.gamp import Gamp, GampState, MeanField, Step
 from classical.inference.operators import FadedIdft
 from classical.knob import Interval, Knob, Positive
 from classical.messages import Gaussian, Score, phasor, power
+from classical.modulation.framing import Framing
 from classical.systems.phase_noise.estimators import (
     Carrier,
     CarrierEstimator,
     Evidence,
     unit_carrier,
 )
-from classical.systems.phase_noise.framing import Framing
 from classical.systems.phase_noise.link import MOST_OFFSET, Observation
 from classical.systems.phase_noise.oscillator import Course, Oscillator
 from classical.turbo import Equalised, Equaliser
@@ -82,7 +82,7 @@ class JointEqualiser(Equaliser):
         gains, _ = observation.true_gains(self.error_variance)
         operator = FadedIdft(gains, power(gains) + 1e-20)
         prior = map_tensors(lambda grid: grid.expand(gains.shape), self.framing.prior())
-        pilots = self.framing.pilot_grid() if self.framing.pilots else None
+        pilots = self.framing.pilot_grid() if self.framing.has_pilots else None
         noise = self._with_channel_error(observation, prior)
         slope = torch.zeros_like(noise)
         if self.oscillator.offset and observation.start_phase is not None:

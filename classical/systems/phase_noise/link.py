@@ -14,9 +14,9 @@ from classical.coding import LdpcCode
 from classical.link import Frames, Link
 from classical.messages import phasor
 from classical.modulation import ofdm
+from classical.modulation.framing import Framing
 from classical.settings import Count, Settings
 from classical.streams import complex_normal, random_bits
-from classical.systems.phase_noise.framing import Framing
 
 MOST_OFFSET = 0.4
 
@@ -83,7 +83,7 @@ class PhaseNoiseLink(Link):
             self.frame_energy += self.symbols  # Charged as one pilot in each symbol.
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
-        device, size = self.framing.slots.device, self.subcarriers
+        device, size = self.framing.map.positions.device, self.subcarriers
         bits = random_bits((batch, self.k), generator, device)
         coded_bits = self.code.encode(bits)
         filler = random_bits((batch, self.framing.filler), generator, device)

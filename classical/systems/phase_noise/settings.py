@@ -1,14 +1,14 @@
 """The experiment `phase-noise`. The defaults are those of the paper's Section V."""
 
-import logging
 import math
+import warnings
 from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from classical.coding.ldpc.settings import EnsembleSettings, LdpcTurboSettings
-from classical.errors import InputError
+from classical.errors import InputError, InputWarning
 from classical.inference.gamp import Gamp, MeanField, Step
 from classical.modulation import Constellation, ofdm
 from classical.modulation.constellation import Modulation
@@ -25,8 +25,8 @@ from classical.settings import (
     at,
 )
 from classical.systems.phase_noise import baselines, estimators
-from classical.systems.phase_noise.framing import Framing
 from classical.systems.phase_noise.joint import JointEqualiser
+from classical.systems.phase_noise.layout import lay_out
 from classical.systems.phase_noise.link import ChannelSettings, PhaseNoiseLink, PhaseSettings
 from classical.systems.phase_noise.oscillator import Oscillator
 from classical.turbo import Equaliser
@@ -136,7 +136,7 @@ class PhaseNoise(LinkSettings):
         )
         n, interleaved = self.code.n, self.subcarrier_interleaving
         code = self.code.draw(n, round(self.code.rate * n))
-        framing = Framing(mapper, n, self.subcarriers, self.pilot_count, interleaved, self.seed)
+        framing = lay_out(mapper, n, self.subcarriers, self.pilot_count, interleaved, self.seed)
         return PhaseNoiseLink(code, framing, self.prefix, self.phase, self.channel)
 
 
@@ -158,9 +158,11 @@ class NoCancellation(_Turbo):
 
 class Pilot(_Turbo):
     def equaliser(self, link: PhaseNoiseLink) -> Equaliser:
-        if not link.framing.pilots:
-            logging.getLogger(__name__).warning(
-                "The link has no pilots, so `pilot` has only the starting phase. Set link.pilots."
+        if not link.framing.has_pilots:
+            warnings.warn(
+                "The link has no pilots, so `pilot` has only the starting phase. Set link.pilots.",
+                InputWarning,
+                stacklevel=1,
             )
         return baselines.Pilot(link)
 

@@ -7,6 +7,7 @@ from torch import Tensor, nn
 from classical.messages import power
 from classical.modulation import Constellation
 from classical.modulation.demapper import SoftSymbols
+from classical.modulation.interleaver import Interleaver
 from classical.modulation.labels import CERTAIN
 
 
@@ -18,8 +19,6 @@ class Grid(nn.Module):
     bits fill the other slots in random order, which is the interleaver.
     """
 
-    source: Tensor  # For each slot, its place in the coded bits followed by a known 0 and 1.
-    slots: Tensor  # For each coded bit, its slot.
     is_pilot: Tensor
 
     def __init__(
@@ -44,15 +43,14 @@ class Grid(nn.Module):
             plane[0, np.sort(data)[spaced]] = 1
         slots = random.permutation(np.flatnonzero(known < 0))
         self.n = len(slots)
-        source = known.flatten() + self.n
-        source[slots] = np.arange(self.n)
-        tables = {"source": source, "slots": slots, "is_pilot": (known >= 0).all(1)}
-        for name, table in tables.items():
-            self.register_buffer(name, torch.tensor(table), persistent=False)
+        sources = known.flatten() + self.n  # A known 0 and a known 1 follow the coded bits.
+        sources[slots] = np.arange(self.n)
+        self.interleaver = Interleaver(sources, self.n)
+        self.register_buffer("is_pilot", torch.tensor((known >= 0).all(1)), persistent=False)
 
     def _spread(self, coded: Tensor, zero: float, one: float) -> Tensor:
-        known = [coded.new_full((len(coded), 1), value) for value in (zero, one)]
-        return torch.cat([coded, *known], 1).index_select(1, self.source).view(-1, *self.shape)
+        known = torch.cat([coded.new_full((len(coded), 1), value) for value in (zero, one)], 1)
+        return self.interleaver.spread(coded, known).view(-1, *self.shape)
 
     def modulate(self, coded_bits: Tensor) -> Tensor:
         """`[batch, n]` to the subcarriers' symbols, `[batch, symbols, subcarriers]`."""
@@ -69,7 +67,7 @@ class Grid(nn.Module):
 
     def collect(self, llr: Tensor) -> Tensor:
         """The rows' LLRs back to the coded bits', `[batch, n]`."""
-        return llr.reshape(-1, len(self.source)).index_select(1, self.slots)
+        return self.interleaver.collect(llr.reshape(-1, self.interleaver.size))
 
     def mean_energy(self) -> float:
         """Of a frame, with the pilots as they were drawn."""

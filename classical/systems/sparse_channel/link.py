@@ -38,7 +38,7 @@ class SparseChannelLink(Link):
         self.k, self.frame_energy = code.k, grid.mean_energy()
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
-        bits = random_bits((batch, self.k), generator, self.grid.slots.device)
+        bits = random_bits((batch, self.k), generator, self.grid.is_pilot.device)
         coded_bits = self.code.encode(bits)
         taps = self.channel(batch * self.grid.symbols, generator).unflatten(0, (batch, -1))
         signal = self.grid.modulate(coded_bits) * self.dft.apply(taps)

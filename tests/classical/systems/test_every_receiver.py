@@ -17,9 +17,13 @@ CASES = [(name, receiver) for name in SYSTEMS for receiver in read_shipped(name)
 every_receiver = pytest.mark.parametrize(("experiment", "name"), CASES)
 
 
-def build(experiment, name, short=False, **settings):
+# Fake tensors are slow in loops over a frame's length, so the device test shortens these links.
+SMALL = {"convolutional": {"link.code.k": 16}, "doubly-selective": {"link.code.n": 60}}
+
+
+def build(experiment, name, short=False, small=False, **settings):
     """The link, the receiver and an Eb/N0 in the waterfall. `short` cuts each loop to 2 turns."""
-    loaded = unfoldrx.load(experiment)
+    loaded = unfoldrx.load(experiment, SMALL.get(experiment) if small else None)
     own = dict(loaded.config.receiver(name))
     if short:
         settings |= {key: 2 for key in own if key.endswith("iterations")}
@@ -112,7 +116,7 @@ def test_double_precision_runs_throughout(experiment, name, generator):
 @every_receiver
 def test_no_tensor_is_left_on_the_wrong_device(experiment, name, generator):
     """A CPU build of torch cannot index fake CUDA tensors; fake `meta` ones are checked alike."""
-    link, receiver, ebn0_db = build(experiment, name, short=True, early_stop=False)
+    link, receiver, ebn0_db = build(experiment, name, short=True, small=True, early_stop=False)
     with FakeTensorMode(allow_non_fake_inputs=True):
         frames = link.to("meta")(2, ebn0_db, generator)
         assert receiver.to("meta").receive(frames).llr.device.type == "meta"

@@ -75,3 +75,16 @@ def test_a_punctured_code_pays_only_for_what_it_sends(reference, generator):
     assert torch.equal(
         experiment.build_receiver("spa")(frames.observation).llr < 0, frames.bits > 0
     )
+
+
+def test_the_rsc_curve_matches_aff3ct(reference, read_csv, generator):
+    code = {"generators": [23, 33], "recursive": True, "k": 1024}
+    experiment = unfoldrx.load("convolutional", {"link.code": code})
+    rows = [row for row in read_csv(reference / "curves.csv") if row["curve"].startswith("rsc")]
+    assert len(rows) == 13
+    for row in rows:
+        frames = int(row["frames"])
+        theirs = stats.binomtest(int(row["frame_errors"]), frames).proportion_ci()
+        ours = measure(experiment, "max-log", float(row["ebn0_db"]), frames, generator)
+        assert ours.fer.low <= theirs.high and theirs.low <= ours.fer.high, row
+        assert abs(ours.ber.value - float(row["ber"])) < ours.ber.high - ours.ber.low, row

@@ -1,0 +1,55 @@
+"""Rayleigh taps that fade with Jakes's Doppler spectrum."""
+
+import math
+
+import numpy as np
+import torch
+from scipy import special
+from torch import Tensor, nn
+
+from classical.streams import complex_normal
+
+
+def jakes_correlation(doppler: float, lags: np.ndarray) -> np.ndarray:
+    """`doppler` is the largest shift, in cycles a sample."""
+    return special.j0(2 * np.pi * doppler * lags)
+
+
+class JakesTaps(nn.Module):
+    """Independent Gaussian processes with the correlation `profile[l] · J0(2π doppler · lag)`.
+
+    Each is a sum of sinusoids with Gaussian amplitudes. Their frequencies are the nodes of the
+    Gauss-Chebyshev rule for Jakes's spectrum, enough of them to give J0 to 1e-6 at every lag.
+
+    Args:
+        starts: the first sample of each stretch that is wanted.
+        length: the samples in a stretch.
+    """
+
+    deviations: Tensor
+    at_starts: Tensor
+    onward: Tensor
+
+    def __init__(
+        self, profile: np.ndarray, doppler: float, starts: np.ndarray, length: int
+    ) -> None:
+        super().__init__()
+        turn = 2 * np.pi * doppler * (np.ptp(starts) + length)
+        count = math.ceil(turn / 2 + 3 * turn ** (1 / 3)) + 1
+        shifts = 2 * np.pi * doppler * np.cos(np.pi * (np.arange(count) + 0.5) / count)
+        tables = {
+            "deviations": torch.tensor(np.sqrt(profile / count)[:, None]),
+            "at_starts": torch.view_as_real(torch.tensor(np.exp(1j * np.outer(starts, shifts)))),
+            "onward": torch.view_as_real(
+                torch.tensor(np.exp(1j * np.outer(shifts, range(length))))
+            ),
+        }
+        for name, table in tables.items():
+            self.register_buffer(name, table.to(torch.get_default_dtype()), persistent=False)
+
+    def forward(self, rows: int, generator: torch.Generator) -> Tensor:
+        """`[rows, stretches, taps, length]`."""
+        at_starts, onward = map(torch.view_as_complex, (self.at_starts, self.onward))
+        shaped = onward.new_empty(rows, 1, len(self.deviations), len(onward))
+        amplitudes = complex_normal(shaped, generator) * self.deviations
+        return (amplitudes * at_starts.unsqueeze(1)) @ onward

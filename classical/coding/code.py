@@ -1,0 +1,40 @@
+"""What every binary block code offers."""
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from classical.errors import InputError
+
+
+class Code:
+    """The base of LDPC, convolutional and turbo codes.
+
+    Attributes:
+        n: coded bits, punctured ones included.
+        k: information bits.
+        transmitted: the positions that are not punctured.
+    """
+
+    def __init__(self, n: int, k: int, transmitted: np.ndarray) -> None:
+        self.n, self.k, self.transmitted = n, k, transmitted
+        if len(transmitted) < k:
+            raise InputError(
+                f"Only {len(transmitted)} bits are sent for {k} information bits, a rate above 1. "
+                "Puncture fewer bits."
+            )
+
+    def encode(self, bits: Tensor) -> Tensor:
+        """`[..., k]` to whole codewords `[..., n]` of the same dtype."""
+        if bits.shape[-1:] != (self.k,):
+            raise InputError(f"Expected bits of shape [batch, {self.k}], got {list(bits.shape)}.")
+        words = self._encode(bits.reshape(-1, self.k).to(torch.uint8))
+        return words.reshape(*bits.shape[:-1], self.n).to(bits.dtype)
+
+    def _encode(self, bits: Tensor) -> Tensor:
+        """uint8 `[batch, k]` to `[batch, n]`."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        sent = len(self.transmitted)
+        return f"{type(self).__name__}(n={self.n}, k={self.k}, transmitted={sent})"

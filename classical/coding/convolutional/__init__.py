@@ -1,0 +1,1 @@
+"""Convolutional codes, and turbo codes made of two of them."""

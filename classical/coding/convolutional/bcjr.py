@@ -1,0 +1,83 @@
+"""The forward-backward algorithm on a trellis (Bahl, Cocke, Jelinek and Raviv 1974)."""
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from classical.coding.convolutional.trellis import Trellis
+from classical.kernels import trellis as kernels
+from classical.kernels.dispatch import array, fused
+from classical.kernels.trellis import IMPOSSIBLE
+
+_STEPS_BETWEEN_SHIFTS = 4
+
+
+class Bcjr(nn.Module):
+    """LLRs of each step's bits, `[batch, steps, planes]` as in `Trellis.edge_bits`, to posteriors.
+
+    Args:
+        exact: sum over the paths. If not, keep the best one, which is max-log.
+    """
+
+    label_bits: Tensor
+    order: Tensor
+    mirrored: Tensor
+    schedule: Tensor
+    halves: Tensor
+
+    def __init__(self, trellis: Trellis, terminated: bool, exact: bool) -> None:
+        super().__init__()
+        self.terminated, self.exact, self.states = terminated, exact, 1 << trellis.memory
+        table, labels = np.unique(trellis.edge_bits, axis=0, return_inverse=True)
+        order = labels.argsort(stable=True)  # The code is linear: all labels have equally many.
+        halves = table.T.argsort(1, stable=True).reshape(table.shape[1], 2, -1)
+        by_member = order.reshape(len(table), -1).T, halves.transpose(2, 0, 1)
+        self.arrays = tuple(np.array(x, np.int64, order="C") for x in (labels, table, *by_member))
+        # With its states' bits reversed, the backward recursion has the forward one's wiring.
+        mirror = np.arange(len(order)).reshape((2,) * (trellis.memory + 1)).T.ravel()
+        tables = {
+            "label_bits": torch.tensor(table, dtype=torch.get_default_dtype()),
+            "order": torch.tensor(order % self.states),
+            "mirrored": torch.tensor(mirror[order // 2] // 2),
+            "schedule": torch.tensor(np.stack([labels, labels[mirror]])),
+            "halves": torch.tensor(halves),
+        }
+        for name, values in tables.items():
+            self.register_buffer(name, values, persistent=False)
+
+    def forward(self, llr: Tensor, wanted: int) -> Tensor:
+        """The posterior LLRs of the first `wanted` planes."""
+        if fused(llr):
+            posterior = llr.new_empty(*llr.shape[:2], wanted)
+            kernels.decode(self.arrays, array(llr), self.terminated, self.exact, array(posterior))
+            return posterior
+        planes = llr.permute(1, 2, 0)  # Frames go last, so that every operation is a wide one.
+        one = planes.clamp(min=0)
+        branches = (1 - self.label_bits) @ (planes - one) - self.label_bits @ one
+        alphas, betas = self._recursions(branches)
+        paths = alphas.index_select(1, self.order) + betas.index_select(1, self.mirrored)
+        by_label = self._total(paths.unflatten(1, (len(self.label_bits), -1)), 2) + branches
+        halves = by_label.index_select(1, self.halves.narrow(0, 0, wanted).flatten())
+        zero, one = self._total(halves.unflatten(1, (wanted, 2, -1)), 3).unbind(2)
+        return (zero - one).permute(2, 0, 1)
+
+    def _total(self, metrics: Tensor, axis: int) -> Tensor:
+        return metrics.logsumexp(axis) if self.exact else metrics.max(axis).values
+
+    def _recursions(self, branches: Tensor) -> tuple[Tensor, Tensor]:
+        """The metrics before and after each step, `[steps, states, batch]`, found in one loop."""
+        steps, _, batch = branches.shape
+        onward, backward = self.schedule.unbind()
+        edges = [branches.index_select(1, onward), branches.flip(0).index_select(1, backward)]
+        by_step = torch.stack(edges, 1).view(steps, 2, 2, self.states, batch).unbind()
+        start = nn.functional.pad(branches.new_zeros(1), (0, self.states - 1), value=IMPOSSIBLE)
+        metrics = torch.stack([start, start if self.terminated else torch.zeros_like(start)])
+        history = [metrics.view(2, 1, -1, 1).expand(-1, -1, -1, batch)]
+        merge = torch.logaddexp if self.exact else torch.maximum
+        for step, branch in enumerate(by_step[:-1], 1):
+            metrics = merge(*(history[-1] + branch).view(2, 1, -1, 2, batch).unbind(3))
+            if step % _STEPS_BETWEEN_SHIFTS == 0:
+                metrics = metrics - metrics.detach().amax(2, keepdim=True)
+            history.append(metrics)
+        alphas, betas = torch.cat(history, 1).unbind()
+        return alphas, betas.flip(0)

@@ -1,0 +1,86 @@
+"""Vector approximate message passing (Rangan, Schniter and Fletcher 2019), with damping."""
+
+from typing import NamedTuple, Protocol
+
+import torch
+from torch import Tensor, nn
+
+from classical.inference.gamp import Step
+from classical.inference.gaussian import Prior
+from classical.knob import Interval, Knob, Positive
+from classical.messages import Gaussian, add_scaled, lerp
+
+_SILENT = 1e6  # The variance of the first message, which says nothing.
+# Past these limits, single precision cannot divide one Gaussian by another.
+_LEAST_VARIANCE, _MOST_DIVERGENCE = 1e-4, 1 - 1e-5
+
+
+class Measurement(Protocol):
+    """y = A x + CN(0, N0), held as Aᴴ A / N0 and Aᴴ y / N0."""
+
+    def posterior(self, prior: Gaussian) -> Gaussian:
+        """The LMMSE estimate under a prior of one variance a row, and its mean variance."""
+
+
+class DenseMeasurement(NamedTuple):
+    """`gram` is `[rows, size, size]` and `matched` is `[rows, size]`."""
+
+    gram: Tensor
+    matched: Tensor
+
+    def posterior(self, prior: Gaussian) -> Gaussian:
+        precision = (1 / prior.variance).expand(self.matched.shape)
+        covariance = torch.linalg.inv_ex(self.gram + precision.diag_embed()).inverse
+        mean = covariance @ (self.matched + precision * prior.mean).unsqueeze(2)
+        return Gaussian(mean.squeeze(2), covariance.diagonal(0, 1, 2).real.mean(1, keepdim=True))
+
+
+class VampState(NamedTuple):
+    """The measurement's message about x, r₁ with 1 / γ₁, and the last denoised estimate."""
+
+    message: Gaussian
+    denoised: Tensor
+
+
+class Vamp(nn.Module):
+    """Alternate a denoiser and an LMMSE estimate. Vectors are `[rows, size]`.
+
+    Divergences are averaged over all entries of x, whatever the rank of A. The line numbers are
+    those of Algorithm 2 in Wei and Zheng (2019).
+
+    Args:
+        steps: how many entries each knob has. The last index counts the steps.
+        damping: the weight of the new value, from the second step on.
+    """
+
+    def __init__(self, steps: Step, damping: float = 1.0) -> None:
+        super().__init__()
+        self.mean_damping = Knob(damping, "damping", Interval(0, 2), steps)
+        self.precision_damping = Knob(damping, "damping", Interval(0, 1), steps)
+        self.prior_variance = Knob(1.0, "variances", Positive(), steps)
+        self.message_variance = Knob(1.0, "variances", Positive(), steps)
+
+    def start(self, like: Tensor) -> VampState:
+        zeros = torch.zeros_like(like)
+        silence = Gaussian(zeros, zeros.real.new_full((len(like), 1), _SILENT))
+        return VampState(silence, zeros)
+
+    def step(self, state: VampState, measured: Measurement, prior: Prior, step: Step) -> VampState:
+        denoised, variance = prior.posterior(state.message)  # Line 3
+        if step[-1]:
+            denoised = lerp(state.denoised, denoised, self.mean_damping[step])  # Line 4
+        belief = Gaussian(denoised, variance.mean(1, keepdim=True))
+        mean, variance = _divide(belief, state.message)  # Lines 5 to 8
+        onward = Gaussian(mean, (self.prior_variance[step] * variance).clamp(min=_LEAST_VARIANCE))
+        x = measured.posterior(onward)  # Line 10
+        mean, variance = _divide(x, onward)  # Lines 11 to 13, 15
+        precision = 1 / (self.message_variance[step] * variance)
+        if step[-1]:
+            precision = (1 / state.message.variance).lerp(precision, self.precision_damping[step])
+        return VampState(Gaussian(mean, 1 / precision), denoised)
+
+
+def _divide(belief: Gaussian, message: Gaussian) -> Gaussian:
+    divergence = (belief.variance / message.variance).clamp(max=_MOST_DIVERGENCE)
+    mean = add_scaled(belief.mean, divergence / (1 - divergence), belief.mean - message.mean)
+    return Gaussian(mean, belief.variance / (1 - divergence))

@@ -1,0 +1,42 @@
+"""Which bit sits in which slot of a frame."""
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+
+class Interleaver(nn.Module):
+    """Slot i carries coded bit `sources[i]`. Numbers from `n` on name other bits: filler, pilots.
+
+    A coded bit in no slot is punctured.
+
+    >>> interleaver = Interleaver(np.array([2, 3, 0]), n=3)
+    >>> interleaver.collect(interleaver.spread(torch.tensor([[1, 2, 3]]), torch.tensor([[9]])))
+    tensor([[1, 0, 3]])
+    """
+
+    sources: Tensor
+    slots: Tensor
+
+    def __init__(self, sources: np.ndarray, n: int) -> None:
+        super().__init__()
+        self.n, self.size = n, len(sources)
+        coded = np.flatnonzero(sources < n)
+        slots = np.full(n, self.size)
+        slots[sources[coded]] = coded
+        self.others, self.punctured = self.size - len(coded), len(coded) < n
+        self.plain = np.array_equal(sources, np.arange(n))
+        self.register_buffer("sources", torch.tensor(sources), persistent=False)
+        self.register_buffer("slots", torch.tensor(slots), persistent=False)
+
+    def spread(self, coded: Tensor, others: Tensor | None = None) -> Tensor:
+        """`[batch, n]` to the slots, `[batch, size]`. The other bits are zeros unless given."""
+        if self.others:
+            others = coded.new_zeros(len(coded), self.others) if others is None else others
+            coded = torch.cat([coded, others], 1)
+        return coded if self.plain else coded.gather(1, self.sources.expand(len(coded), -1))
+
+    def collect(self, llr: Tensor) -> Tensor:
+        """The slots' LLRs to the coded bits', with 0 for punctured ones."""
+        llr = nn.functional.pad(llr, (0, 1)) if self.punctured else llr
+        return llr if self.plain else llr.gather(1, self.slots.expand(len(llr), -1))

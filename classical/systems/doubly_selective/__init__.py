@@ -1,0 +1,1 @@
+"""OFDM index modulation on a doubly selective channel (Wei and Zheng 2019)."""
