@@ -1,6 +1,7 @@
 """The error that a user's mistake raises, and the warning about a doubtful choice."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -10,6 +11,15 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that runs, but is probably not what was meant."""
+
+
+@contextmanager
+def within(source: object) -> Iterator[None]:
+    """Put the file or key in front of an `InputError` from code that does not know it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {str(error).removesuffix('.')}.") from None
 
 
 def suggest(name: str, choices: Iterable[str]) -> str:

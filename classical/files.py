@@ -2,6 +2,9 @@
 
 import codecs
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from classical.errors import InputError
@@ -12,6 +15,18 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+_remembered: ContextVar[dict[str, str]] = ContextVar("remembered_files")
+
+
+@contextmanager
+def remembering(texts: dict[str, str]) -> Iterator[None]:
+    """`read_text` takes a path's text from `texts` if it is there, and otherwise adds it."""
+    token = _remembered.set(texts)
+    try:
+        yield
+    finally:
+        _remembered.reset(token)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -26,6 +41,13 @@ def read_text(path: Path) -> str:
 
     Undecodable bytes become U+FFFD, so a comment in a legacy code page does no harm.
     """
+    texts = _remembered.get({})
+    if str(path) not in texts:
+        texts[str(path)] = _decoded(path)
+    return texts[str(path)]
+
+
+def _decoded(path: Path) -> str:
     data = read_bytes(path)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
     text = data.decode(encoding, errors="replace")

@@ -44,6 +44,7 @@ class Knob(nn.Module):
 
     `value` is a buffer of shape `steps + published.shape`. `unfold.unfold` makes it a parameter.
     An index past the last step gives the last entry, so later iterations can share one.
+    `for_one_code` marks entries that belong to the edges of one code, and fit no other.
 
     >>> damping = Knob(0.5, "damping", Interval(0, 1), steps=(3,))
     >>> damping[7]
@@ -53,10 +54,17 @@ class Knob(nn.Module):
     value: Tensor
 
     def __init__(
-        self, published: float | Tensor, group: Group, valid: Range, steps: tuple[int, ...] = ()
+        self,
+        published: float | Tensor,
+        group: Group,
+        valid: Range,
+        steps: tuple[int, ...] = (),
+        *,
+        for_one_code: bool = False,
     ) -> None:
         super().__init__()
         self.group, self.valid, self.steps = group, valid, steps
+        self.for_one_code = for_one_code
         entry = torch.as_tensor(published, dtype=torch.get_default_dtype())
         self.register_buffer("value", entry.expand(steps + entry.shape).contiguous().clone())
 

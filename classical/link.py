@@ -1,5 +1,6 @@
 """A link draws frames: a transmitter and a channel."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import torch
@@ -33,6 +34,7 @@ class Link(nn.Module):
         side_information: what all receivers are given but a real one would lack, or nothing.
             Every table and plot states it.
         channel_metric: the name of what `channel_error` measures.
+        bit_classes: named parts of the information bits, whose errors are also counted apart.
     """
 
     k: int
@@ -40,6 +42,7 @@ class Link(nn.Module):
     paper_offset_db: float = 0.0
     side_information: str = ""
     channel_metric: str = "nmse"
+    bit_classes: Mapping[str, slice] = {}
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
         """`ebn0_db` is one number, or one for each frame."""

@@ -22,7 +22,7 @@ class Score(NamedTuple):
 
 def power(samples: Tensor) -> Tensor:
     """|samples|², without the square root that makes `abs` slow and not smooth at zero."""
-    return samples.real.square() + samples.imag.square()
+    return torch.addcmul(samples.real.square(), samples.imag, samples.imag)
 
 
 def energy(rows: Tensor) -> Tensor:

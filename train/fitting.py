@@ -27,8 +27,8 @@ from unfold.settings import TrainingSettings
 class _KeepBest(Callback):
     """Saves the knobs whenever training has reached its best validation with a finite loss."""
 
-    def __init__(self, path: Path, config: dict[str, Any]) -> None:
-        self.path, self.config = path, config
+    def __init__(self, path: Path, config: dict[str, Any], provenance: Mapping[str, Any]) -> None:
+        self.path, self.config, self.provenance = path, config, provenance
         self.best: Checkpoint | None = None
         self.least, self.untrained = (math.inf, math.inf), math.inf
         self.started = time.perf_counter()
@@ -47,6 +47,7 @@ class _KeepBest(Callback):
                 "parameters": sum(parameter.numel() for parameter in module.parameters()),
                 "validation_loss": loss,
                 "untrained_validation_loss": self.untrained,
+                **self.provenance,
             }
             self.least = errors, loss
             self.best = Checkpoint(knob_values(module.receiver), self.config, record)
@@ -80,10 +81,12 @@ def fit(
     folder: Path,
     config: dict[str, Any],
     baselines: Mapping[str, Receiver],
+    provenance: Mapping[str, Any] | None = None,
 ) -> Checkpoint:
     """Unfold and train `receiver`. Writes the best checkpoint, with `config`, and TensorBoard logs.
 
-    `baselines` are run once on the validation frames, and shown beside it.
+    `baselines` are run once on the validation frames, and shown beside it. `provenance` joins the
+    checkpoint's record.
     """
     module = UnfoldedModule(unfold(receiver, settings.groups), settings)
     if not list(module.parameters()):
@@ -99,7 +102,7 @@ def fit(
                 scores[name][1].add(baseline, batch, settings.loss)
 
     logging.getLogger("lightning.pytorch").setLevel(logging.WARNING)
-    keeper = _KeepBest(folder / FILE_NAME, config)
+    keeper = _KeepBest(folder / FILE_NAME, config, provenance or {})
     board = Board(folder, scores, link.side_information)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     progress = Progress(*columns, console=Console(stderr=True), transient=True)

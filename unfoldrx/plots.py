@@ -11,7 +11,7 @@ from classical.errors import InputError
 from classical.files import check_format, read_text, write_atomically
 from classical.measurement.curves import Curve, Metric, draw_curves
 from classical.measurement.tally import Rate
-from unfoldrx.results import FORMAT
+from unfoldrx.results import FORMAT, class_name
 
 _SUFFIXES = (".png", ".pdf", ".svg")
 
@@ -75,6 +75,7 @@ def read_curves(source: Path, metric: Metric) -> list[Curve]:
                 f"{place}: the receiver's name is missing or not UTF-8. Save as CSV UTF-8, with a "
                 "name in every row."
             )
+        name = class_name(name, row.get("bit_class", ""))
         ebn0_db = _number(row, "ebn0_db", place)
         check_format(path, int(_number(row, "format", place, "1")), FORMAT)
         rate = Rate(*(_number(row, column, place) for column in columns))

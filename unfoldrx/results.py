@@ -1,4 +1,4 @@
-"""A run's folder: `results.csv`, `iterations.csv` and `config.yaml`."""
+"""A run's folder: `results.csv`, `iterations.csv`, `bit_classes.csv` and `config.yaml`."""
 
 import csv
 import io
@@ -15,7 +15,7 @@ from classical.measurement.scoring import Scorecard
 from classical.measurement.tally import Tally
 
 FORMAT = 1
-RESULT_FILES = ("results.csv", "iterations.csv", "config.yaml", "ber.png")
+RESULT_FILES = ("results.csv", "iterations.csv", "bit_classes.csv", "config.yaml", "ber.png")
 
 
 def claim_folder(chosen: Path | None, name: str, files: Iterable[str]) -> Path:
@@ -60,6 +60,10 @@ def _write_table(path: Path, rows: list[dict[str, Any]]) -> None:
     write_atomically(path, text.getvalue())
 
 
+def class_name(receiver: str, bit_class: str) -> str:
+    return f"{receiver}: {bit_class} bits" if bit_class else receiver
+
+
 class Results:
     """The scorecards of a run, by receiver and Eb/N0."""
 
@@ -69,24 +73,28 @@ class Results:
         self.genies: set[str] = set()
         self.channel_metric, self.side_information = "nmse", ""
 
-    def rows(self) -> list[tuple[str, float, Scorecard]]:
-        return [
-            (name, ebn0_db, points[ebn0_db])
-            for name, points in self.cards.items()
-            for ebn0_db in sorted(points)
-            if points[ebn0_db].tally.frames
-        ]
+    def rows(self, by_class: bool = False) -> list[tuple[str, float, Scorecard]]:
+        """`by_class` adds each class of bits, named as a receiver."""
+        rows = []
+        for name, points in self.cards.items():
+            cards = [(x, points[x]) for x in sorted(points) if points[x].tally.frames]
+            rows += [(name, *point) for point in cards]
+            for part in cards[0][1].bit_classes if cards and by_class else ():
+                rows += [
+                    (class_name(name, part), x, Scorecard(card.bit_classes[part], (), card.seconds))
+                    for x, card in cards
+                ]
+        return rows
 
-    def curves(self, metric: Metric) -> list[Curve]:
-        curves = {
-            name: Curve(name, name in self.genies, {}, self.side_information) for name in self.cards
-        }
-        for name, ebn0_db, card in self.rows():
-            curves[name].points[ebn0_db] = getattr(card.tally, metric)
+    def curves(self, metric: Metric, by_class: bool = False) -> list[Curve]:
+        curves: dict[str, Curve] = {}
+        for name, ebn0_db, card in self.rows(by_class):
+            new = Curve(name, name.partition(":")[0] in self.genies, {}, self.side_information)
+            curves.setdefault(name, new).points[ebn0_db] = getattr(card.tally, metric)
         return list(curves.values())
 
     def write(self) -> None:
-        finals, iterations = [], []
+        finals, iterations, classes = [], [], []
         for name, ebn0_db, card in self.rows():
             place, frames = {"receiver": name, "ebn0_db": ebn0_db}, card.tally.frames
             genie = {"genie": int(name in self.genies), "side_information": self.side_information}
@@ -107,6 +115,12 @@ class Results:
                 | genie
                 for number, iteration in enumerate(card.iterations, 1)
             ]
+            classes += [
+                place | {"bit_class": part} | _counts(tally) | genie
+                for part, tally in card.bit_classes.items()
+            ]
+        if classes:
+            _write_table(self.folder / "bit_classes.csv", classes)
         if finals:
             _write_table(self.folder / "iterations.csv", iterations)
             _write_table(self.folder / "results.csv", finals)

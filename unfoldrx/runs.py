@@ -86,7 +86,9 @@ def _sweep(experiment: Experiment, results: Results, count: int | None, device_n
 
 def _present(experiment: Experiment, results: Results) -> None:
     config = experiment.config
-    save_plot(results.curves("ber"), "ber", config.experiment, results.folder / "ber.png")
+    save_plot(
+        results.curves("ber", by_class=True), "ber", config.experiment, results.folder / "ber.png"
+    )
     print_results(results, config.sweep.target_ber)
     print(f"Results: {results.folder / 'results.csv'}\nPlot:    {results.folder / 'ber.png'}")
 
@@ -123,7 +125,8 @@ def _fit(experiment: Experiment, folder: Path) -> Checkpoint:
     keep_freed_memory()
     _note(f"Training into {folder}. To watch: {_command('tensorboard', '--logdir', folder)}")
     link = experiment.build_link()
-    checkpoint = fit(link, receiver, config.training, folder, experiment.document(), baselines)
+    document, provenance = experiment.document(), experiment.provenance()
+    checkpoint = fit(link, receiver, config.training, folder, document, baselines, provenance)
     record = checkpoint.record
     _note(
         f"Kept step {record['step']}: validation loss {record['validation_loss']:.4f}, "

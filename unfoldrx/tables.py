@@ -28,12 +28,12 @@ def _decibels(value: float | None) -> str:
 
 
 def print_results(results: Results, target_ber: float) -> None:
-    curves = {curve.name: curve for curve in results.curves("ber")}
+    curves = {curve.name: curve for curve in results.curves("ber", by_class=True)}
     points = _table(
         "Receiver", "Eb/N0", "Frames", "Wrong", "Bit errors", "BER (95%)", "FER (95%)", "ms/frame"
     )
     previous = None
-    for name, ebn0_db, card in results.rows():
+    for name, ebn0_db, card in results.rows(by_class=True):
         tally = card.tally
         points.add_row(
             Text(curves[name].label if name != previous else ""),

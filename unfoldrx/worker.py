@@ -77,14 +77,16 @@ class Bench:
 _bench: Bench  # In a worker process.
 
 
-def _start_worker(document: Document, checkpoint: Checkpoint | None, device: torch.device) -> None:
+def _start_worker(
+    document: Document, checkpoint: Checkpoint | None, files: dict[str, str], device: torch.device
+) -> None:
     global _bench
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C does.
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     warnings.simplefilter("ignore", InputWarning)  # The parent has shown them.
     keep_freed_memory()
     torch.set_num_threads(1)
-    _bench = Bench(Experiment(Config.check(document), checkpoint), device)
+    _bench = Bench(Experiment(Config.check(document), checkpoint, files), device)
 
 
 def _exit_with_parent() -> None:
@@ -116,7 +118,7 @@ def workers(bench: Bench, count: int) -> Iterator[Submit]:
             torch.set_num_threads(threads)
         return
     checkpoint = bench.experiment.checkpoint if UNFOLDED in bench.receivers else None
-    setup = (bench.experiment.document(), checkpoint, bench.device)
+    setup = (bench.experiment.document(), checkpoint, bench.experiment.files, bench.device)
     pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker, setup)
     try:
         yield lambda task: pool.submit(_run_in_worker, task)

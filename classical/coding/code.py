@@ -1,5 +1,7 @@
 """What every binary block code offers."""
 
+import hashlib
+
 import numpy as np
 import torch
 from torch import Tensor
@@ -34,6 +36,17 @@ class Code:
     def _encode(self, bits: Tensor) -> Tensor:
         """uint8 `[batch, k]` to `[batch, n]`."""
         raise NotImplementedError
+
+    def _structure(self) -> tuple[np.ndarray, ...]:
+        """Integer tables that fix the decoder's graph. Checkpoints hold their hash."""
+        raise NotImplementedError
+
+    @property
+    def identity(self) -> str:
+        """A name that differs between any two codes. Puncturing is not part of it."""
+        content = b"".join(table.astype("<i8").tobytes() for table in self._structure())
+        digest = hashlib.sha256(content).hexdigest()[:12]
+        return f"{type(self).__name__}({self.n}, {self.k}) {digest}"
 
     def __repr__(self) -> str:
         sent = len(self.transmitted)

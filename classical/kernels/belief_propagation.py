@@ -47,8 +47,9 @@ def _sum_product(
     start: int,
     end: int,
     scratch: np.ndarray,
+    scale: float,
 ) -> None:
-    signs, even, odd = splat(1.0), splat(1.0), splat(0.0)
+    signs, even, odd = splat(scale), splat(1.0), splat(0.0)
     for edge in range(start, end, LANES):
         slot = 4 * (edge - start)
         incoming = gather(totals, variables, edge) - load(messages, edge)
@@ -128,8 +129,10 @@ def decode(
     llr: np.ndarray,
     variables: np.ndarray,
     starts: np.ndarray,
-    iterations: int,
-    min_sum_scales: np.ndarray,
+    min_sum: bool,
+    scales: np.ndarray,
+    weights: np.ndarray,
+    damping: np.ndarray,
     layered: bool,
     early_stop: bool,
     warm: np.ndarray,
@@ -139,7 +142,8 @@ def decode(
 ) -> None:
     """Decode `llr [batch, n]` into `posterior`, `messages [batch, edges]` and `valid [batch]`.
 
-    Empty `min_sum_scales` choose sum-product, and an empty `warm` starts from zero messages.
+    `scales` and `damping` have an entry for each iteration, and `weights` a row, or no columns.
+    An empty `warm` starts from zero messages.
     `messages` may have a single row, which every frame then reuses.
     """
     n = llr.shape[1]
@@ -156,16 +160,25 @@ def decode(
             _add_messages(totals, variables, own, 0, len(own))
         else:
             own[:] = 0
-        for iteration in range(iterations):
+        for iteration, scale in enumerate(scales):
+            share = damping[iteration]
             for group in range(len(starts) - 1):
                 start, end = starts[group], starts[group + 1]
-                if layered:
+                if layered or share != 1:
                     for edge in range(start, end, LANES):
                         store(change, edge - start, load(own, edge))
-                if len(min_sum_scales):
-                    _min_sum(totals, variables, own, start, end, scratch, min_sum_scales[iteration])
+                if min_sum:
+                    _min_sum(totals, variables, own, start, end, scratch, scale)
                 else:
-                    _sum_product(totals, variables, own, start, end, scratch)
+                    _sum_product(totals, variables, own, start, end, scratch, scale)
+                if weights.shape[1]:
+                    for edge in range(start, end, LANES):
+                        weight = load(weights, iteration * len(own) + edge)
+                        store(own, edge, load(own, edge) * weight)
+                if share != 1:
+                    for edge in range(start, end, LANES):
+                        old = load(change, edge - start)
+                        store(own, edge, old + (load(own, edge) - old) * share)
                 if layered:
                     for edge in range(start, end, LANES):
                         store(change, edge - start, load(own, edge) - load(change, edge - start))

@@ -33,10 +33,12 @@ def _log2(count: int) -> int:
 
 
 @inlined
-def _log_sum(table: np.ndarray, first: int, stride: int, count: int) -> Vector:
+def _log_sum(table: np.ndarray, first: int, stride: int, count: int, exact: bool) -> Vector:
     best = splat(-np.inf)
     for entry in range(count):
         best = maximum(best, load(table, first + entry * stride))
+    if count == 1 or not exact:
+        return best
     total = splat(0.0)
     for entry in range(count):
         total += exp(load(table, first + entry * stride) - best)
@@ -45,7 +47,11 @@ def _log_sum(table: np.ndarray, first: int, stride: int, count: int) -> Vector:
 
 @inlined
 def _set_metrics(
-    inputs: tuple[np.ndarray, ...], row: int, column: int, scratch: tuple[np.ndarray, ...]
+    inputs: tuple[np.ndarray, ...],
+    row: int,
+    column: int,
+    exact: bool,
+    scratch: tuple[np.ndarray, ...],
 ) -> None:
     """Each pattern's log posterior up to a constant, and each point's given its pattern."""
     mean, variance, prior, axes, values = inputs
@@ -74,7 +80,7 @@ def _set_metrics(
                     value = values[pattern, slot, point, part]
                     metric += (load(by_axis, at) - load(by_axis, at + LANES) * value) * value
                 store(by_point, first + point * LANES, metric)
-            total = _log_sum(by_point, first, LANES, points)
+            total = _log_sum(by_point, first, LANES, points, exact)
             store(by_pattern, pattern * LANES, load(by_pattern, pattern * LANES) + total)
             for at in range(first, first + points * LANES, LANES):
                 store(by_point, at, load(by_point, at) - total)
@@ -88,7 +94,7 @@ def _scratch(size: int, axes: np.ndarray) -> tuple[np.ndarray, ...]:
 
 
 @kernel
-def demap(inputs: tuple[np.ndarray, ...], extrinsic: np.ndarray) -> None:
+def demap(inputs: tuple[np.ndarray, ...], exact: bool, extrinsic: np.ndarray) -> None:
     """`inputs` is (mean, variance, prior, axes, values). `extrinsic` is shaped like `prior`."""
     mean, _, prior, axes, _ = inputs
     patterns, slots, points, _ = axes.shape
@@ -98,19 +104,21 @@ def demap(inputs: tuple[np.ndarray, ...], extrinsic: np.ndarray) -> None:
     width = slots * points * LANES
     for row in range(rows):
         for column in range(0, groups, LANES):
-            _set_metrics(inputs, row, column, scratch)
+            _set_metrics(inputs, row, column, exact, scratch)
             place = row * bits * groups + column
-            store_extrinsic(by_pattern, 0, LANES, prior, place, groups, _log2(patterns), extrinsic)
+            store_extrinsic(
+                by_pattern, 0, LANES, prior, place, groups, _log2(patterns), exact, extrinsic
+            )
             for label in range(0, width, LANES):
                 for pattern in range(patterns):
                     at = pattern * width + label
                     store(by_point, at, load(by_point, at) + load(by_pattern, pattern * LANES))
-                store(by_label, label, _log_sum(by_point, label, width, patterns))
+                store(by_label, label, _log_sum(by_point, label, width, patterns, exact))
             for slot in range(slots):
                 first = slot * points * LANES
                 own = place + (_log2(patterns) + slot * _log2(points)) * groups
                 store_extrinsic(
-                    by_label, first, LANES, prior, own, groups, _log2(points), extrinsic
+                    by_label, first, LANES, prior, own, groups, _log2(points), exact, extrinsic
                 )
 
 
@@ -125,8 +133,8 @@ def denoise(
     moments, by_pattern, _, by_point = scratch
     for row in range(rows):
         for column in range(0, groups, LANES):
-            _set_metrics(inputs, row, column, scratch)
-            total = _log_sum(by_pattern, 0, LANES, patterns)
+            _set_metrics(inputs, row, column, True, scratch)
+            total = _log_sum(by_pattern, 0, LANES, patterns, True)
             mass = splat(0.0)  # 1, but for the rounding of large metrics.
             for at in range(0, len(moments), LANES):
                 store(moments, at, splat(0.0))

@@ -32,6 +32,7 @@ def store_extrinsic(
     place: int,
     step: int,
     bits: int,
+    exact: bool,
     extrinsic: np.ndarray,
 ) -> None:
     """Each half of the labels is summed around its own best metric, so no LLR saturates."""
@@ -42,10 +43,12 @@ def store_extrinsic(
             label = pair + (pair & -mask)  # The labels whose bit is 0.
             best_zero = maximum(best_zero, load(table, first + label * stride))
             best_one = maximum(best_one, load(table, first + (label + mask) * stride))
-        zero, one = splat(0.0), splat(0.0)
-        for pair in range(1 << (bits - 1)):
-            label = pair + (pair & -mask)
-            zero += exp(load(table, first + label * stride) - best_zero)
-            one += exp(load(table, first + (label + mask) * stride) - best_one)
-        posterior = best_zero - best_one + log_ratio(zero, one)
+        posterior = best_zero - best_one
+        if exact and bits > 1:
+            zero, one = splat(0.0), splat(0.0)
+            for pair in range(1 << (bits - 1)):
+                label = pair + (pair & -mask)
+                zero += exp(load(table, first + label * stride) - best_zero)
+                one += exp(load(table, first + (label + mask) * stride) - best_one)
+            posterior += log_ratio(zero, one)
         store(extrinsic, place + bit * step, posterior - load(prior, place + bit * step))

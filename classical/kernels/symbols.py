@@ -98,7 +98,7 @@ def demap(
             _set_metrics(table, points, received, mean, prior, row, column)
             place = row * bits * symbols + column
             store_extrinsic(
-                table, _at(0, _METRIC), _at(1, 0), prior, place, symbols, bits, extrinsic
+                table, _at(0, _METRIC), _at(1, 0), prior, place, symbols, bits, True, extrinsic
             )
 
 

@@ -1,6 +1,6 @@
 """Comparing what a receiver decided with what was sent."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Self
 
@@ -39,6 +39,7 @@ class Scorecard:
     iterations: tuple[IterationScore, ...] = ()
     seconds: float = 0.0
     diverged_frames: int = 0
+    bit_classes: dict[str, Tally] = field(default_factory=dict)
 
     def __add__(self, other: Self) -> Self:
         pairs = zip_longest(self.iterations, other.iterations, fillvalue=IterationScore())
@@ -48,6 +49,10 @@ class Scorecard:
             iterations,
             self.seconds + other.seconds,
             self.diverged_frames + other.diverged_frames,
+            {
+                name: self.bit_classes.get(name, Tally()) + other.bit_classes.get(name, Tally())
+                for name in self.bit_classes | other.bit_classes
+            },
         )
 
 
@@ -72,9 +77,23 @@ def score(
     """The final errors, and those after each of `iterations` outer iterations."""
     final = Tally.of(final_errors(reception, frames), link.k)
     diverged = 0 if reception.diverged is None else int(reception.diverged.sum())
+    classes = {
+        name: Tally.of(
+            bit_errors(reception.llr[:, part], frames.bits[:, part]), len(range(link.k)[part])
+        )
+        for name, part in link.bit_classes.items()
+    }
+    history = _history(link, frames, reception, iterations)
+    only = IterationScore(final, final.frames, np.nan)
+    return Scorecard(final, history or (only,), seconds, diverged, classes)
+
+
+def _history(
+    link: Link, frames: Frames, reception: Reception, iterations: int
+) -> tuple[IterationScore, ...]:
     if not reception.iterations:
-        return Scorecard(final, (IterationScore(final, final.frames, np.nan),), seconds, diverged)
-    errors, channel = np.zeros(final.frames, np.int64), np.full(final.frames, np.nan)
+        return ()
+    errors, channel = np.zeros(len(frames.bits), np.int64), np.full(len(frames.bits), np.nan)
     scores = []
     for iteration in reception.iterations:
         active = iteration.frames.cpu().numpy()
@@ -84,4 +103,4 @@ def score(
             channel[active] = link.channel_error(iteration.channel, truth).detach().cpu().numpy()
         scores.append(IterationScore(Tally.of(errors, link.k), len(active), float(channel.sum())))
     idle = IterationScore(scores[-1].tally, 0, scores[-1].channel_error)
-    return Scorecard(final, (*scores, *[idle] * (iterations - len(scores))), seconds, diverged)
+    return (*scores, *[idle] * (iterations - len(scores)))

@@ -13,7 +13,7 @@ from classical.errors import InputError
 from classical.kernels import index_groups as kernels
 from classical.kernels.dispatch import array, fused, output, padded
 from classical.messages import Gaussian, power
-from classical.modulation.labels import CERTAIN, bit_llrs, log_prior, spell
+from classical.modulation.labels import CERTAIN, bit_llrs, log_prior, log_total, spell
 
 
 def default_patterns(size: int, active: int) -> list[tuple[int, ...]]:
@@ -106,16 +106,17 @@ class IndexModulation(nn.Module):
         axes = nn.functional.embedding(chosen, self.parts).sum(1)
         return torch.view_as_complex(axes.unflatten(2, (-1, 2))).mT
 
-    def extrinsic(self, message: Gaussian, prior: Tensor) -> Tensor:
-        """Each bit's exact LLR without its own prior."""
+    def extrinsic(self, message: Gaussian, prior: Tensor, exact: bool = True) -> Tensor:
+        """Each bit's LLR without its own prior: exact, or else max-log."""
         prior = prior.clamp(-CERTAIN, CERTAIN)
         if fused(*message, prior, self.values):
             space, llr = output(prior, *prior.shape)
-            kernels.demap(self._arrays(message, prior), space)
+            kernels.demap(self._arrays(message, prior), exact, space)
             return llr
-        patterns, points = self._log_posterior(message, prior)
-        labels = (points + patterns.unsqueeze(2).unsqueeze(2)).logsumexp(1)
-        return torch.cat([bit_llrs(patterns), bit_llrs(labels).flatten(1, 2)], 1) - prior
+        patterns, points = self._log_posterior(message, prior, exact)
+        labels = log_total(points + patterns.unsqueeze(2).unsqueeze(2), 1, exact)
+        planes = [bit_llrs(patterns, exact), bit_llrs(labels, exact).flatten(1, 2)]
+        return torch.cat(planes, 1) - prior
 
     def posterior(self, message: Gaussian, prior: Tensor) -> Gaussian:
         """Each entry's mean and variance (Shi et al. 2020, Appendix A)."""
@@ -136,14 +137,16 @@ class IndexModulation(nn.Module):
         zeros = prior.new_zeros(len(prior), self.size, prior.shape[2])
         return self.posterior(Gaussian(torch.complex(zeros, zeros), zeros + torch.inf), prior)
 
-    def _log_posterior(self, message: Gaussian, prior: Tensor) -> tuple[Tensor, Tensor]:
+    def _log_posterior(
+        self, message: Gaussian, prior: Tensor, exact: bool = True
+    ) -> tuple[Tensor, Tensor]:
         """Of the patterns up to a constant, and of each slot's points given the pattern."""
         index, symbols = map(log_prior, self._split(prior))
         precision = (1 / message.variance).unsqueeze(2).expand(-1, -1, 2, -1)
         pull = 2 * precision * torch.stack([message.mean.real, message.mean.imag], 2)
         fit = self.parts @ pull.flatten(1, 2) - self.parts.square() @ precision.flatten(1, 2)
         metrics = fit.unflatten(1, self.shape) + symbols.unsqueeze(1)
-        totals = metrics.logsumexp(3)
+        totals = log_total(metrics, 3, exact)
         return index + totals.sum(2), metrics - totals.unsqueeze(3)
 
     def _arrays(self, message: Gaussian, prior: Tensor) -> tuple[np.ndarray, ...]:

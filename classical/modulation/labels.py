@@ -27,10 +27,15 @@ def log_prior(llr: Tensor) -> Tensor:
     return (1 - table) @ (llr - one) - table @ one
 
 
-def bit_llrs(metrics: Tensor) -> Tensor:
+def log_total(metrics: Tensor, axes: int | tuple[int, ...], exact: bool = True) -> Tensor:
+    """ln Σ e^metric, or the largest metric, which is max-log."""
+    return metrics.logsumexp(axes) if exact else metrics.amax(axes)
+
+
+def bit_llrs(metrics: Tensor, exact: bool = True) -> Tensor:
     """The bits' LLRs from the labels' log probabilities, `[..., labels, symbols]`."""
     llrs = [metrics.narrow(-2, 0, 0)]
     for bit in range(metrics.shape[-2].bit_length() - 1):
-        zero, one = metrics.unflatten(-2, (2**bit, 2, -1)).logsumexp((-4, -2)).chunk(2, -2)
+        zero, one = log_total(metrics.unflatten(-2, (2**bit, 2, -1)), (-4, -2), exact).chunk(2, -2)
         llrs.append(zero - one)
     return torch.cat(llrs, -2)

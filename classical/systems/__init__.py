@@ -10,9 +10,12 @@ SYSTEMS = {
     "uncoded": "classical.systems.memoryless.settings:UNCODED",
     "ldpc": "classical.systems.memoryless.settings:LDPC",
     "convolutional": "classical.systems.memoryless.settings:CONVOLUTIONAL",
+    "turbo": "classical.systems.memoryless.settings:TURBO",
     "sparse-channel": "classical.systems.sparse_channel.settings:SYSTEM",
     "phase-noise": "classical.systems.phase_noise.settings:SYSTEM",
     "doubly-selective": "classical.systems.doubly_selective.settings:SYSTEM",
+    "iq-index": "classical.systems.iq_index.settings:CODED",
+    "iq-index-uncoded": "classical.systems.iq_index.settings:UNCODED",
 }
 
 

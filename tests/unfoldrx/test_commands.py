@@ -175,6 +175,11 @@ MISTAKES = [
     ("run doubly-selective --set link.cluster_length=4", "no middle"),
     ("run doubly-selective --set link.code.n=6901", "Use n = 6900"),
     ("run doubly-selective --set receivers.amp-amp.basis=4", "receivers.amp-amp.basis: 4"),
+    ("run turbo --set link.code.k=3 --set link.code.interleaver=[0,1,1]", "not a permutation"),
+    ("run turbo --set link.code.interleaver=[0,1]", "2 entries for k = 256"),
+    ("run turbo --set link.code.file=absent.txt", "absent.txt: cannot be read"),
+    ("run iq-index --set link.subcarriers=100", "such as 96 or 102"),
+    ("run iq-index --set link.subcarriers=99 --set link.puncturing=parity", "such as 98 or 100"),
     ("run short.alist", "has no key 'experiment'"),
     ("evaluate short.alist", "not an unfoldrx checkpoint"),
     ("evaluate sparse-chanel", "Did you mean 'sparse-channel'"),
@@ -214,3 +219,12 @@ def test_a_doubtful_setting_runs_with_one_warning(line, message, command):
     result = command("run", *line.split(), "--ebn0", 9, "--max-frames", 1, *HERE)
     assert result.status == 0
     assert result.err.count("Warning: ") == result.err.count(message) == 1
+
+
+def test_classes_of_bits_are_reported_apart_and_can_be_plotted(command, read_csv):
+    result = command("run", "iq-index-uncoded", "--ebn0", 5, "--max-frames", 50, "--out", "run")
+    assert "ml: index bits" in result.out
+    (whole,), classes = read_csv("run/results.csv"), read_csv("run/bit_classes.csv")
+    assert [row["bit_class"] for row in classes] == ["index", "symbol"]
+    assert sum(int(row["bit_errors"]) for row in classes) == int(whole["bit_errors"]) > 0
+    assert command("plot", "run", "run/bit_classes.csv").status == 0

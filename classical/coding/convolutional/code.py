@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 
+import numpy as np
 from torch import Tensor
 
 from classical.coding.code import Code
@@ -50,5 +51,9 @@ class ConvolutionalCode(Code):
                 stacklevel=1,
             )
 
+    def _structure(self) -> tuple[np.ndarray, ...]:
+        return (self.trellis.edge_bits,)
+
     def _encode(self, bits: Tensor) -> Tensor:
-        return self.trellis.encode(bits, self.terminated).flatten(1)
+        outputs = self.trellis.encode(bits.t().contiguous(), self.terminated)
+        return outputs.flatten(0, 1).t().contiguous()

@@ -62,21 +62,20 @@ class Trellis:
         self.edge_bits = np.bitwise_count(np.arange(2 << self.memory)[:, None] & masks) & 1
 
     def encode(self, bits: Tensor, terminated: bool) -> Tensor:
-        """uint8 `[batch, k]` to `[batch, steps, outputs]`. A tail empties the register."""
+        """uint8 `[k, batch]` to `[steps, outputs, batch]`. A tail empties the register."""
         entering, spacing = bits, 1
         # Over GF(2), 1 / g(D) = g(D) g(D²) g(D⁴) ..., so feedback needs no loop over the bits.
-        while self.recursive and spacing < bits.shape[1]:
+        while self.recursive and spacing < len(bits):
             entering, spacing = self._filter(entering, self.taps[0], spacing), 2 * spacing
-        entering = torch.nn.functional.pad(entering, (0, self.memory * terminated))
-        return torch.stack([self._filter(entering, taps, 1) for taps in self.taps], 2)
+        entering = torch.nn.functional.pad(entering, (0, 0, 0, self.memory * terminated))
+        return torch.stack([self._filter(entering, taps, 1) for taps in self.taps], 1)
 
     def _filter(self, bits: Tensor, taps: int, spacing: int) -> Tensor:
-        length = bits.shape[1]
-        padded = torch.nn.functional.pad(bits, (self.memory * spacing, 0))
-        starts = [place * spacing for place in range(self.memory + 1) if taps >> place & 1]
-        result = padded.narrow(1, starts[0], length)
-        for start in starts[1:]:
-            result = result ^ padded.narrow(1, start, length)
+        result = torch.zeros_like(bits)
+        for delay in range(self.memory + 1):
+            length = len(bits) - delay * spacing
+            if taps >> (self.memory - delay) & 1 and length > 0:
+                result.narrow(0, delay * spacing, length).bitwise_xor_(bits.narrow(0, 0, length))
         return result
 
     def is_catastrophic(self, pattern: np.ndarray) -> bool:

@@ -13,7 +13,7 @@ from classical.coding.code import Code
 from classical.coding.ldpc.construction import Degrees, random_checks
 from classical.coding.ldpc.encoder import Encoder
 from classical.coding.ldpc.formats import format_alist, read_matrix
-from classical.errors import InputError
+from classical.errors import InputError, within
 from classical.files import write_atomically
 
 
@@ -56,10 +56,8 @@ class LdpcCode(Code):
     def from_file(cls, path: str | PathLike[str]) -> Self:
         """Read an `.alist` or `.qc` file."""
         stored = read_matrix(Path(path).expanduser())
-        try:
+        with within(path):
             return cls(*stored)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
 
     @classmethod
     def random(
@@ -81,6 +79,9 @@ class LdpcCode(Code):
     def write_alist(self, path: str | PathLike[str]) -> None:
         """Write H. The format has no place for puncturing."""
         write_atomically(Path(path), format_alist(self.checks))
+
+    def _structure(self) -> tuple[np.ndarray, ...]:
+        return self.checks.indptr, self.checks.indices
 
     def _encode(self, bits: Tensor) -> Tensor:
         return self._encoder(bits)

@@ -1,5 +1,6 @@
 """Belief-propagation decoding (Richardson and Urbanke, Modern Coding Theory, Section 2.5)."""
 
+from functools import partial
 from typing import Literal, NamedTuple, get_args
 
 import torch
@@ -19,6 +20,15 @@ from classical.turbo import Decoded, Decoder
 
 Rule = Literal["sum-product", "min-sum"]
 Schedule = Literal["flooding", "layered"]
+Weights = Literal["iteration", "edge"]
+
+
+class _Factors(NamedTuple):
+    """One row for each iteration. Without weights for each edge, `weights` has no columns."""
+
+    scales: Tensor
+    weights: Tensor
+    damping: Tensor
 
 
 class _Beliefs(NamedTuple):
@@ -39,6 +49,10 @@ class LdpcDecoder(Decoder):
         schedule: `flooding`, or `layered`, where each layer of checks sees the updates of the
             layers before it.
         early_stop: stop each frame after the first iteration that leaves it a codeword.
+        weights: give either rule the knobs `scale` and `damping`, one entry an `iteration`. `edge`
+            adds a factor for each iteration and each one of the matrix, counted row by row.
+        scale: by default 0.75 for min-sum, and 1 for sum-product, which needs `weights` for it.
+        damping: the share of a check's new message beside its last. It needs `weights`.
 
     >>> parity = LdpcDecoder(LdpcCode([[1, 1, 1]]), rule="min-sum", scale=1.0)
     >>> parity(torch.tensor([[2.0, 3.0, -1.0]]))
@@ -47,6 +61,7 @@ class LdpcDecoder(Decoder):
 
     variables: Tensor
     information: Tensor
+    ones: Tensor
 
     def __init__(
         self,
@@ -56,20 +71,30 @@ class LdpcDecoder(Decoder):
         rule: Rule = "sum-product",
         schedule: Schedule = "flooding",
         early_stop: bool = True,
-        scale: float = 0.75,
+        scale: float | None = None,
+        weights: Weights | None = None,
+        damping: float = 1.0,
     ) -> None:
         super().__init__()
-        for value, choices in ((rule, get_args(Rule)), (schedule, get_args(Schedule))):
+        for value, kind in ((rule, Rule), (schedule, Schedule), (weights or "edge", Weights)):
+            choices = get_args(kind)
             if value not in choices:
                 raise InputError(f"Unknown decoder option {value!r}. {suggest(value, choices)}")
         if iterations < 1:
             raise InputError(f"A decoder needs at least one iteration, not {iterations}.")
         self.n, self.iterations, self.early_stop = code.n, iterations, early_stop
-        self.layered = schedule == "layered"
-        self.scale: Knob | None = None
-        if rule == "min-sum":
-            self.scale = Knob(scale, "scales", Interval(0, 2), (iterations,))
-        variables, self._starts, self._blocks = lay_out(code.checks, self.layered)
+        if damping != 1 and weights is None:
+            raise InputError("Damping is a knob of the weighted decoder. Add weights='iteration'.")
+        self.layered, self.min_sum = schedule == "layered", rule == "min-sum"
+        scale = (0.75 if self.min_sum else 1.0) if scale is None else scale
+        valid, steps, each_edge = Interval(0, 2), (iterations,), torch.ones(code.checks.nnz)
+        self.scale = Knob(scale, "scales", valid, steps) if self.min_sum or weights else None
+        self.damping = Knob(damping, "damping", valid, steps) if weights else None
+        self.edge_weights: Knob | None = None
+        if weights == "edge":
+            self.edge_weights = Knob(each_edge, "scales", valid, steps, for_one_code=True)
+        variables, self._starts, self._blocks, ones = lay_out(code.checks, self.layered)
+        self.register_buffer("ones", torch.tensor(ones), persistent=False)
         self.register_buffer("variables", torch.tensor(variables), persistent=False)
         self.register_buffer("information", torch.tensor(code.information), persistent=False)
 
@@ -93,9 +118,14 @@ class LdpcDecoder(Decoder):
         return llr.clamp(-MESSAGE_LIMIT, MESSAGE_LIMIT)
 
     def _run(self, llr: Tensor, warm: Tensor | None, keep_messages: bool) -> _Beliefs:
-        scales = llr.new_empty(0) if self.scale is None else self.scale.value
-        if not fused(llr, warm, scales):
-            return self._run_torch(llr, warm)
+        neutral = llr.new_ones(self.iterations)
+        scales, damping = (neutral if x is None else x.value for x in (self.scale, self.damping))
+        weights = llr.new_empty(self.iterations, 0)
+        if self.edge_weights is not None:
+            weights = self.edge_weights.value.index_select(1, self.ones)
+        factors = _Factors(scales, weights, damping)
+        if not fused(llr, warm, *factors):
+            return self._run_torch(llr, warm, factors)
         posterior = llr.new_empty(llr.shape)
         messages = llr.new_empty(len(llr) if keep_messages else 1, len(self.variables))
         valid = torch.empty(len(llr), dtype=torch.bool)
@@ -103,8 +133,8 @@ class LdpcDecoder(Decoder):
             array(llr),
             array(self.variables),
             self._starts,
-            self.iterations,
-            array(scales),
+            self.min_sum,
+            *map(array, factors),
             self.layered,
             self.early_stop,
             array(llr.new_empty(0, 0) if warm is None else warm),
@@ -114,14 +144,17 @@ class LdpcDecoder(Decoder):
         )
         return _Beliefs(posterior, messages, valid if self.early_stop else None)
 
-    def _run_torch(self, llr: Tensor, warm: Tensor | None) -> _Beliefs:
+    def _run_torch(self, llr: Tensor, warm: Tensor | None, factors: _Factors) -> _Beliefs:
         channel = torch.nn.functional.pad(llr, (0, LANES), value=MESSAGE_LIMIT)
         messages = llr.new_zeros(len(llr), len(self.variables)) if warm is None else warm
         totals = channel.t().index_add(0, self.variables, messages.t()).t()
-        result = iterate(self._step, _Beliefs(totals, messages, None), channel, self.iterations)
+        step = partial(self._step, factors)
+        result = iterate(step, _Beliefs(totals, messages, None), channel, self.iterations)
         return result._replace(totals=result.totals.narrow(1, 0, self.n).contiguous())
 
-    def _step(self, old: _Beliefs, channel: Tensor, step: int) -> tuple[_Beliefs, Tensor | None]:
+    def _step(
+        self, factors: _Factors, old: _Beliefs, channel: Tensor, step: int
+    ) -> tuple[_Beliefs, Tensor | None]:
         # Frames go last in memory, so that following an edge copies one contiguous row.
         totals, messages = old.totals.t().contiguous(), old.messages.t().contiguous()
         updated = [messages.narrow(0, 0, 0)]
@@ -129,11 +162,17 @@ class LdpcDecoder(Decoder):
             variables = self.variables.narrow(0, block.start, block.size)
             previous = messages.narrow(0, block.start, block.size)
             incoming = _by_check(totals.index_select(0, variables) - previous, block)
-            if self.scale is None:
-                outgoing = rules.sum_product(incoming)
-            else:
-                outgoing = self.scale[step] * rules.min_sum(incoming)
-            updated.append(outgoing.flatten(0, 2))
+            outgoing = (rules.min_sum if self.min_sum else rules.sum_product)(incoming).flatten(
+                0, 2
+            )
+            if self.edge_weights is not None:
+                weights = factors.weights[step].narrow(0, block.start, block.size).unsqueeze(1)
+                outgoing = factors.scales[step] * weights * outgoing
+            elif self.scale is not None:
+                outgoing = factors.scales[step] * outgoing
+            if self.damping is not None:
+                outgoing = previous.lerp(outgoing, factors.damping[step])
+            updated.append(outgoing)
             if self.layered:
                 totals = totals.index_add(0, variables, updated[-1] - previous)
         messages = torch.cat(updated)

@@ -18,11 +18,15 @@ class Block(NamedTuple):
 
 
 class EdgeLayout(NamedTuple):
-    """The variable of each edge, the first edge of each group of 16 checks, and the blocks."""
+    """The variable of each edge, the first edge of each group of 16 checks, and the blocks.
+
+    `ones` gives each edge's place among the ones of the matrix, counted row by row.
+    """
 
     variables: np.ndarray
     starts: np.ndarray
     blocks: list[Block]
+    ones: np.ndarray
 
 
 def lay_out(checks: sparse.csr_array, layered: bool) -> EdgeLayout:
@@ -34,13 +38,15 @@ def lay_out(checks: sparse.csr_array, layered: bool) -> EdgeLayout:
         by_column = checks.tocsc()
         layer = layers(checks.indptr, checks.indices, by_column.indptr, by_column.indices)
     kinds = layer * (n + 1) + degrees
-    variables, starts, blocks = [np.empty(0, np.int64)], [0], []
+    edges, starts, blocks = [np.empty(0, np.int64)], [0], []
     for kind in np.unique(kinds[degrees > 0]):
         rows = np.flatnonzero(kinds == kind)
         degree, groups = int(degrees[rows[0]]), -(-len(rows) // LANES)
-        members = np.repeat(n + np.arange(groups * LANES) % LANES, degree).reshape(-1, degree)
-        members[: len(rows)] = checks.indices[checks.indptr[rows, None] + np.arange(degree)]
-        variables.append(members.reshape(groups, LANES, degree).transpose(0, 2, 1).ravel())
+        members = np.full((groups * LANES, degree), -1)
+        members[: len(rows)] = checks.indptr[rows, None] + np.arange(degree)
+        edges.append(members.reshape(groups, LANES, degree).transpose(0, 2, 1).ravel())
         blocks.append(Block(starts[-1], members.size, degree))
         starts.extend(range(starts[-1], starts[-1] + members.size + 1, degree * LANES)[1:])
-    return EdgeLayout(np.concatenate(variables).astype(np.int32), np.array(starts), blocks)
+    ones = np.concatenate(edges)
+    variables = np.where(ones < 0, n + np.arange(len(ones)) % LANES, checks.indices[ones])
+    return EdgeLayout(variables.astype(np.int32), np.array(starts), blocks, ones.clip(min=0))

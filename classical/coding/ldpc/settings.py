@@ -5,9 +5,11 @@ from typing import Any
 from pydantic import Field
 
 from classical.coding.ldpc.code import LdpcCode
-from classical.coding.ldpc.decoder import LdpcDecoder, Schedule
+from classical.coding.ldpc.decoder import LdpcDecoder, Schedule, Weights
 from classical.settings import Count, ReceiverSettings, Seed, Settings, Tolerance
 from classical.turbo import Equaliser, TurboReceiver
+
+_SCALE = "Factor on the checks' messages"
 
 
 class EnsembleSettings(Settings):
@@ -38,16 +40,24 @@ class SumProductSettings(Settings):
     iterations: Count = Field(20, le=10**5)
     schedule: Schedule = "flooding"
     early_stop: bool = True
+    scale: float = Field(1.0, gt=0, le=2, description=_SCALE)
+    damping: float = Field(1.0, gt=0, le=2, description="The share of a check's new message")
+    weights: Weights = Field("iteration", description="Knobs for each iteration, or each edge too")
 
     def decoder(self, code: LdpcCode) -> LdpcDecoder:
         return LdpcDecoder(code, **self.model_dump())
 
 
 class MinSumSettings(SumProductSettings):
-    scale: float = Field(0.75, gt=0, le=2, description="Factor on the checks' messages")
+    scale: float = Field(0.75, gt=0, le=2, description=_SCALE)
+    weights: Weights | None = Field(  # type: ignore[assignment]
+        None, description="iteration adds a knob for damping, and edge one for each edge too"
+    )
 
     def decoder(self, code: LdpcCode) -> LdpcDecoder:
-        return LdpcDecoder(code, rule="min-sum", **self.model_dump())
+        weights = self.weights or (None if self.damping == 1 else "iteration")
+        options = self.model_dump(exclude={"weights"})
+        return LdpcDecoder(code, rule="min-sum", weights=weights, **options)
 
 
 class LdpcTurboSettings(ReceiverSettings):

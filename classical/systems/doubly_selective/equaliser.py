@@ -31,6 +31,8 @@ class JointEqualiser(Equaliser):
         posterior: whether the soft symbols come from the decoder's posterior or extrinsic LLRs.
     """
 
+    dft: Tensor
+
     def __init__(
         self,
         link: DoublySelectiveLink,
@@ -43,6 +45,8 @@ class JointEqualiser(Equaliser):
         self.framing, self.symbols = link.framing, link.symbols
         self.estimator, self.detector, self.genie = estimator, detector, estimator is None
         self.symbol_power = link.frame_energy / link.symbols / link.subcarriers
+        dft = torch.fft.fft(torch.eye(link.prefix), n=link.subcarriers)  # Few taps: beats an FFT.
+        self.register_buffer("dft", torch.view_as_real(dft), persistent=False)
         steps = (iterations,)
         self.feedback_scale = Knob(1.0, "scales", Interval(0, 2), steps)
         self.posterior_share = Knob(float(posterior), "scales", Interval(0, 2), steps)
@@ -74,7 +78,7 @@ class JointEqualiser(Equaliser):
         else:
             coefficients = self.estimator(seen, beliefs.symbols, iteration)
             estimate = self.estimate_scale[iteration] * coefficients.mean
-            gains = torch.fft.fft(estimate, n=received.shape[1])  # (11)
+            gains = estimate @ torch.view_as_complex(self.dft)  # (11)
             channel = BandedChannel(gains, power(gains))
             # The paper takes the estimate as exact, so both knobs start at 0.
             unknown = self.symbol_power * coefficients.variance.sum((1, 2)).unsqueeze(1)

@@ -126,7 +126,7 @@ class PerfectCsi(BcjrSettings, ReceiverSettings):
     feedback: Feedback = Field("posterior", description=_FEEDBACK)
     detector_iterations: Limits = Field(15, description=EACH_TURBO_ITERATION)
     detector_damping: Damping = Field(0.3, description="The weight of the new value")
-    detector_tolerance: Tolerance = Field(1e-5, description="On the relative squared change")
+    detector_tolerance: Tolerance = Field(3e-5, description="On the relative squared change")
     pattern_iterations: int = Field(
         1, ge=0, description="The first global iterations, whose prior respects the patterns"
     )
@@ -187,7 +187,7 @@ class LmmseAmp(PerfectCsi):
 
 class _IterativeEstimator(LmmseAmp):
     estimator_iterations: Limits = Field(15, description=EACH_TURBO_ITERATION)
-    estimator_tolerance: Tolerance = Field(1e-3, description="On the relative squared change")
+    estimator_tolerance: Tolerance = Field(0.1, description="On the relative squared change")
 
 
 class AmpAmp(_IterativeEstimator):
@@ -203,6 +203,7 @@ class AmpAmp(_IterativeEstimator):
 
 class VampAmp(_IterativeEstimator):
     estimator_damping: Damping = Field(0.95, description="The weight of the new value")
+    estimator_tolerance: Tolerance = Field(1e-4, description="On the relative squared change")
     estimator_prior: Literal["averaged", "exact"] = Field(
         "averaged", description="The paper averages the coefficients' prior precisions"
     )

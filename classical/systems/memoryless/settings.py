@@ -1,11 +1,17 @@
-"""The experiments `uncoded`, `ldpc` and `convolutional`."""
+"""The experiments `uncoded`, `ldpc`, `convolutional` and `turbo`."""
 
 from typing import Any
 
 from pydantic import Field
 
-from classical.coding import ConvolutionalCode, LdpcCode
-from classical.coding.convolutional.settings import BcjrSettings, ConvolutionalSettings
+from classical.coding import ConvolutionalCode, LdpcCode, TurboCode
+from classical.coding.convolutional.settings import (
+    Algorithm,
+    BcjrSettings,
+    ConvolutionalSettings,
+    TurboCodeSettings,
+    TurboDecoderSettings,
+)
 from classical.coding.ldpc.settings import CodeSettings, MinSumSettings, SumProductSettings
 from classical.modulation.constellation import Constellation, Modulation
 from classical.settings import Count, LinkSettings, ReceiverSettings, System
@@ -40,6 +46,10 @@ class ConvolutionalLink(_Coded):
     code: ConvolutionalSettings = ConvolutionalSettings()
 
 
+class TurboLink(_Coded):
+    code: TurboCodeSettings = TurboCodeSettings()
+
+
 class Ml(ReceiverSettings):
     def build(self, link: MemorylessLink) -> MemorylessReceiver:
         return MemorylessReceiver(link)
@@ -61,6 +71,17 @@ class Bcjr(BcjrSettings, ReceiverSettings):
         return MemorylessReceiver(link, self.decoder(link.code))
 
 
+class LogMap(TurboDecoderSettings, ReceiverSettings):
+    def build(self, link: MemorylessLink) -> MemorylessReceiver:
+        assert isinstance(link.code, TurboCode)
+        return MemorylessReceiver(link, self.decoder(link.code))
+
+
+class MaxLog(LogMap):
+    algorithm: Algorithm = Field("max-log", description="Of the BCJR decoders")
+
+
 UNCODED = System(UncodedLink, {"ml": Ml})
 LDPC = System(LdpcLink, {"spa": Spa, "min-sum": MinSum})
 CONVOLUTIONAL = System(ConvolutionalLink, {"bcjr": Bcjr})
+TURBO = System(TurboLink, {"log-map": LogMap, "max-log": MaxLog})

@@ -8,6 +8,7 @@ from torch.testing import assert_close
 from classical import InputError
 from classical.coding import LdpcCode, LdpcDecoder
 from classical.kernels.dispatch import torch_path
+from classical.knob import named_knobs
 
 VARIANTS = [
     {"rule": rule, "schedule": schedule}
@@ -135,3 +136,34 @@ def test_an_overconfident_wrong_bit_is_corrected(options, code):
     llr = torch.full((1, code.n), 500.0)
     llr[0, 200] = -500
     assert (LdpcDecoder(code, **options)(llr) > 0).all()
+
+
+@pytest.mark.parametrize("rule", ["sum-product", "min-sum"])
+@pytest.mark.parametrize("dtype", [torch.float32, torch.float64])
+def test_weights_and_damping_equal_a_dense_decoder(rule, dtype, generator):
+    code = LdpcCode.random(60, 30)
+    ones, llr = code.checks.toarray() > 0, 1 + torch.randn(1, 60, generator=generator)
+    decoder = LdpcDecoder(code, 3, rule=rule, early_stop=False, weights="edge")
+    knobs = (decoder.scale, decoder.edge_weights, decoder.damping)
+    values = [knob.value.uniform_(0.5, 1.2, generator=generator).numpy() for knob in knobs]
+    messages = np.zeros(ones.shape)
+    for scale, weights, damping in zip(*values, strict=True):
+        incoming, new = llr.numpy() + messages.sum(0) - messages, np.zeros(ones.shape)
+        for row, column in np.argwhere(ones):
+            others = incoming[row, ones[row] & (np.arange(60) != column)]
+            exact = 2 * np.arctanh(np.tanh(others / 2).prod())
+            new[row, column] = np.sign(exact) * abs(others).min() if rule == "min-sum" else exact
+        messages[ones] += damping * (scale * weights * new[ones] - messages[ones])
+    expected = llr.numpy() + messages.sum(0)
+    assert decoder.to(dtype)(llr.to(dtype)).numpy() == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("options", VARIANTS)
+@pytest.mark.parametrize("weights", ["iteration", "edge"])
+def test_trained_weights_run_alike_on_the_kernel(options, weights, code, llr, generator):
+    decoder = LdpcDecoder(code, 5, weights=weights, **options)
+    for knob in named_knobs(decoder).values():
+        knob.value.uniform_(0.6, 1.1, generator=generator)
+    fast = decoder.decode(llr)
+    with torch_path():
+        assert_close(fast[:4], decoder.decode(llr)[:4], atol=5e-3, rtol=1e-5)

@@ -18,7 +18,12 @@ every_receiver = pytest.mark.parametrize(("experiment", "name"), CASES)
 
 
 # Fake tensors are slow in loops over a frame's length, so the device test shortens these links.
-SMALL = {"convolutional": {"link.code.k": 16}, "doubly-selective": {"link.code.n": 60}}
+SMALL = {
+    "turbo": {"link.code.k": 8},
+    "iq-index": {"link.subcarriers": 12, "link.taps": 2},
+    "convolutional": {"link.code.k": 16},
+    "doubly-selective": {"link.code.n": 60},
+}
 
 
 def build(experiment, name, short=False, small=False, **settings):

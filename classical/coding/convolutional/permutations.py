@@ -1,0 +1,46 @@
+"""A user's own interleaver, from a list or a text file."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from classical.errors import InputError
+from classical.files import read_text
+
+
+def check_permutation(positions: ArrayLike, length: int) -> np.ndarray:
+    """The positions counted from 0. They may be given from 0 or, as MATLAB does, from 1.
+
+    >>> check_permutation([3, 1, 2], 3)
+    array([2, 0, 1])
+    """
+    given = np.asarray(positions).ravel()
+    if len(given) != length:
+        raise InputError(
+            f"the interleaver has {len(given)} entries for k = {length} bits. Give one for each "
+            f"bit, or set k to {len(given)}"
+        )
+    first = int(0 not in given and length in given)
+    if len(missing := np.setdiff1d(first + np.arange(length), given)):
+        raise InputError(
+            f"the interleaver is not a permutation: it lacks position {missing[0]}. List each of "
+            f"{first} to {first + length - 1} once"
+        )
+    return given.astype(np.int64) - first
+
+
+def read_positions(path: Path) -> list[float]:
+    """Numbers between spaces, commas, semicolons or brackets. `#` and `%` start comments."""
+    positions = []
+    for number, line in enumerate(read_text(path).split("\n"), 1):
+        for word in re.findall(r"""[^\s,;\[\]"']+""", re.split("[#%]", line)[0]):
+            try:
+                positions.append(float(word))
+            except ValueError:
+                raise InputError(
+                    f"{path}, line {number}: {word!r:.40} is not a position. Keep only the "
+                    "numbers, or start the line with #."
+                ) from None
+    return positions

@@ -1,0 +1,145 @@
+"""Two BCJR decoders that exchange scaled extrinsic LLRs of the information bits."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from classical.batches import iterate
+from classical.coding.convolutional.bcjr import Bcjr
+from classical.coding.convolutional.turbo_code import TurboCode
+from classical.errors import InputError
+from classical.kernels import turbo as kernels
+from classical.kernels.dispatch import array, fused
+from classical.kernels.trellis import LLR_LIMIT
+from classical.knob import Interval, Knob
+from classical.turbo import Decoded, Decoder
+
+
+class _Warm(NamedTuple):
+    prior: Tensor
+    iterations_done: int
+
+
+class _Beliefs(NamedTuple):
+    """`prior` is the first decoder's. `posterior` has no columns unless it is wanted."""
+
+    prior: Tensor
+    information: Tensor
+    posterior: Tensor
+    valid: Tensor | None
+
+
+class TurboDecoder(Decoder):
+    """Channel LLRs `[batch, n]` to posterior LLRs `[batch, n]`. Give punctured bits an LLR of 0.
+
+    Args:
+        iterations: the most in one call. Each runs both decoders.
+        exact: log-MAP. If not, max-log.
+        scale: the factor on each decoder's extrinsic LLRs.
+        early_stop: stop a frame once both decoders give the same bits, and none of the second's
+            LLRs is within ±`confidence`.
+        calls: how many warm-started calls have scales of their own.
+
+    >>> decoder = TurboDecoder(TurboCode([7, 5], k=4, terminated=False))
+    >>> decoder.information_llr(torch.ones(1, 12)) > 1
+    tensor([[True, True, True, True]])
+    """
+
+    places: Tensor
+    orders: Tensor
+    sources: Tensor
+
+    def __init__(
+        self,
+        code: TurboCode,
+        iterations: int = 8,
+        *,
+        exact: bool = True,
+        scale: float = 1.0,
+        early_stop: bool = False,
+        confidence: float = 6.0,
+        calls: int = 1,
+    ) -> None:
+        super().__init__()
+        if iterations < 1:
+            raise InputError(f"A decoder needs at least one iteration, not {iterations}.")
+        self.n, self.k, self.iterations = code.n, code.k, iterations
+        self.early_stop, self.confidence = early_stop, confidence
+        self.bcjr = Bcjr(code.trellis, code.terminated, exact)
+        self.scale = Knob(scale, "scales", Interval(0, 2), (calls * iterations, 2))
+        last_first = np.unique(code.places.ravel()[::-1], return_index=True)[1]
+        tables = {
+            "places": code.places,
+            "orders": np.stack([np.arange(code.k), code.interleaver]),
+            "sources": code.places.size - 1 - last_first,  # The second decoder has the last word.
+        }
+        for name, table in tables.items():
+            self.register_buffer(name, torch.tensor(table), persistent=False)
+
+    def forward(self, llr: Tensor) -> Tensor:
+        return self.decode(llr).posterior
+
+    def information_llr(self, llr: Tensor) -> Tensor:
+        return self._run(llr, None, whole=False).information
+
+    def decode(self, llr: Tensor, state: _Warm | None = None) -> Decoded:
+        """The whole soft output. Pass its `state` to the next call for a warm start."""
+        if state is not None and state.prior.shape != (len(llr), self.k):
+            raise InputError("The warm start belongs to another decoder or another batch size.")
+        prior, information, posterior, valid = self._run(llr, state, whole=True)
+        extrinsic = (posterior - llr.clamp(-LLR_LIMIT, LLR_LIMIT)).clamp(-LLR_LIMIT, LLR_LIMIT)
+        done = self.iterations + (state.iterations_done if state else 0)
+        return Decoded(posterior, extrinsic, information, valid, _Warm(prior, done))
+
+    def _run(self, llr: Tensor, state: _Warm | None, whole: bool) -> _Beliefs:
+        self.check_input(llr)
+        prior, done = state or (llr.new_zeros(len(llr), self.k), 0)
+        rows = torch.arange(done, done + self.iterations, device=llr.device)
+        scales = self.scale.value.index_select(0, rows.clamp(max=self.scale.steps[0] - 1))
+        if not fused(llr, prior, scales):
+            inputs = llr.clamp(-LLR_LIMIT, LLR_LIMIT).index_select(1, self.places.flatten())
+            step, start = partial(self._step, scales, whole), _Beliefs(prior, prior, prior, None)
+            return iterate(step, start, inputs.unflatten(1, self.places.shape), self.iterations)
+        valid = torch.empty(len(llr), dtype=torch.bool)
+        prior = prior.clone(memory_format=torch.contiguous_format) if whole else prior[:, :0]
+        found = _Beliefs(
+            prior, llr.new_empty(len(llr), self.k), llr.new_empty(len(llr), self.n * whole), valid
+        )
+        kernels.decode(
+            self.bcjr.arrays,
+            array(self.places),
+            array(self.orders),
+            self.bcjr.terminated,
+            self.bcjr.exact,
+            array(scales),
+            float(self.confidence) if self.early_stop else math.inf,
+            *map(array, (llr, *found[:3], valid)),
+        )
+        return found if self.early_stop else found._replace(valid=None)
+
+    def _step(
+        self, scales: Tensor, whole: bool, old: _Beliefs, inputs: Tensor, index: int
+    ) -> tuple[_Beliefs, Tensor | None]:
+        prior, outputs, decided = old.prior, [], []
+        _, _, steps, planes = inputs.shape
+        for half, order in enumerate(self.orders):
+            known = torch.nn.functional.pad(prior.index_select(1, order), (0, steps - self.k))
+            given = inputs.select(1, half) + torch.nn.functional.pad(
+                known.unsqueeze(2), (0, planes - 1)
+            )
+            outputs.append(self.bcjr(given, planes if whole else 1))
+            own, seen = (x.select(2, 0).narrow(1, 0, self.k) for x in (outputs[-1], given))
+            extrinsic = (scales[index, half] * (own - seen)).clamp(-LLR_LIMIT, LLR_LIMIT)
+            prior = prior.index_copy(1, order, extrinsic)
+            decided.append(prior.index_copy(1, order, own))
+        sources = self.sources.narrow(0, 0, self.n * whole)
+        posterior = torch.cat(outputs, 1).flatten(1).index_select(1, sources)
+        valid = None
+        if self.early_stop:
+            first, second = decided
+            valid = torch.where(first.signbit(), -second, second).amin(1) > self.confidence
+        return _Beliefs(prior, decided[1], posterior, valid), valid

@@ -1,0 +1,44 @@
+"""One OFDM symbol a frame, through equal Rayleigh taps that the receiver knows: equation (15)."""
+
+from typing import NamedTuple
+
+import torch
+from torch import Tensor
+
+from classical.channels.noise import add_noise
+from classical.coding import TurboCode
+from classical.link import Frames, Link
+from classical.streams import complex_normal, random_bits
+from classical.systems.iq_index.modem import Modem
+
+
+class Observation(NamedTuple):
+    """`received` and `gains` are `[batch, subcarriers]`."""
+
+    received: Tensor
+    gains: Tensor
+    noise_variance: Tensor
+
+
+class Truth(NamedTuple):
+    coded_bits: Tensor
+    channel: Tensor
+
+
+class IqIndexLink(Link):
+    def __init__(self, code: TurboCode | None, modem: Modem, taps: int) -> None:
+        super().__init__()
+        self.code, self.modem, self.taps = code, modem, taps
+        self.k, self.frame_energy = code.k if code else modem.interleaver.n, modem.subcarriers
+        if code is None and modem.mapper.index_bits:
+            self.bit_classes = {"index": slice(self.k // 2), "symbol": slice(self.k // 2, None)}
+
+    def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
+        bits = random_bits((batch, self.k), generator, self.modem.mapper.values.device)
+        coded_bits = self.code.encode(bits) if self.code else bits
+        symbols = self.modem(coded_bits)
+        taps = complex_normal(symbols.narrow(1, 0, self.taps), generator) * self.taps**-0.5
+        gains = torch.fft.fft(taps, n=self.modem.subcarriers)
+        noise_variance = self.noise_variance(batch, ebn0_db, symbols)
+        received = add_noise(gains * symbols, noise_variance, generator)
+        return Frames(bits, Observation(received, gains, noise_variance), Truth(coded_bits, gains))

@@ -1,0 +1,75 @@
+"""The paper's receiver of Fig. 4, and our demapper with feedback."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from classical.knob import Interval, Knob
+from classical.messages import Gaussian
+from classical.receiver import Receiver, Reception
+from classical.systems.iq_index.link import IqIndexLink, Observation
+from classical.turbo import Decoder, Equalised, Equaliser
+
+_FORCED_LLR = math.log(0.999 / 0.001)
+
+
+class Published(Receiver):
+    """Max-log demapping, whose signs are the maximum-likelihood decision, then the decoder.
+
+    Args:
+        forced: the coded bits whose LLRs are turned over, for the experiment of Fig. 5.
+    """
+
+    forced: Tensor
+
+    def __init__(self, link: IqIndexLink, decoder: Decoder | None, forced: np.ndarray) -> None:
+        super().__init__()
+        self.modem, self.decoder = link.modem, decoder
+        self.register_buffer("forced", torch.tensor(forced, dtype=torch.int64), persistent=False)
+
+    def forward(self, observation: Observation) -> Reception:
+        llr = self.modem.extrinsic(self.modem.message(*observation), None, exact=False)
+        if len(self.forced):
+            turned = -_FORCED_LLR * llr.index_select(1, self.forced).sign()
+            llr = llr.index_copy(1, self.forced, turned)
+        return Reception(llr if self.decoder is None else self.decoder.information_llr(llr))
+
+
+class _State(NamedTuple):
+    message: Gaussian
+    feedback: Tensor | None
+
+
+class FeedbackDemapper(Equaliser):
+    """Exact demapping under the decoder's damped extrinsic LLRs.
+
+    Its scales have a row for index and one for symbol bits, and a column for each of the
+    systematic bits and the two parities.
+    """
+
+    classes: Tensor
+
+    def __init__(self, link: IqIndexLink, iterations: int, damping: float) -> None:
+        super().__init__()
+        self.modem, slots, planes = link.modem, link.modem.interleaver.slots, link.modem.mapper.bits
+        plane = (slots * planes // link.modem.interleaver.size).clamp(max=planes - 1)
+        self.register_buffer("classes", 3 * plane + torch.arange(len(slots)) % 3, persistent=False)
+        valid, steps = Interval(0, 2), (iterations,)
+        self.llr_scale = Knob(torch.ones(2, 3), "scales", valid, steps)
+        self.feedback_damping = Knob(damping, "damping", valid, steps)
+
+    def start(self, observation: Observation, truth: None) -> _State:
+        return _State(self.modem.message(*observation), None)
+
+    def forward(
+        self, observation: Observation, state: _State, prior: Tensor, iteration: int
+    ) -> Equalised:
+        feedback = prior
+        if state.feedback is not None:
+            feedback = state.feedback.lerp(prior, self.feedback_damping[iteration])
+        llr = self.modem.extrinsic(state.message, feedback if iteration else None, exact=True)
+        scales = self.llr_scale[iteration].flatten().index_select(0, self.classes)
+        return Equalised(scales * llr, None, _State(state.message, feedback))

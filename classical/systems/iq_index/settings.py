@@ -1,0 +1,129 @@
+"""The experiments `iq-index` and `iq-index-uncoded`, with the paper's defaults."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from classical.coding.convolutional.settings import InterleavedSettings, TurboDecoderSettings
+from classical.errors import InputError
+from classical.modulation.interleaver import Interleaver
+from classical.settings import (
+    Count,
+    Limit,
+    LinkSettings,
+    ReceiverSettings,
+    Seed,
+    Settings,
+    System,
+    Tolerance,
+)
+from classical.systems.iq_index import mapping, receivers
+from classical.systems.iq_index.link import IqIndexLink
+from classical.systems.iq_index.modem import Modem, Scheme
+from classical.turbo import TurboReceiver
+
+_STREAMS = ("systematic", "parity-1", "parity-2")
+
+
+class UncodedLink(LinkSettings):
+    scheme: Scheme = "iq-im"
+    subcarriers: Count = Field(120, le=10**5, description="A frame has twice as many coded bits")
+    taps: Count = Field(15, description="Equal Rayleigh taps, drawn anew for each frame")
+    subcarrier_interleaving: bool = Field(True, description="Spreads each subblock over the band")
+
+    def _multiple(self) -> int:
+        return 2
+
+    @model_validator(mode="after")
+    def _carry_a_frame(self) -> Self:
+        size, multiple = self.subcarriers, self._multiple()
+        if size % multiple:
+            below = size - size % multiple
+            nearest = " or ".join(str(n) for n in (below, below + multiple) if n)
+            raise ValueError(
+                f"{size} subcarriers do not hold whole subblocks and whole periods of the code. "
+                f"Set link.subcarriers to a multiple of {multiple}, such as {nearest}"
+            )
+        if self.taps > size:
+            raise ValueError(
+                f"{self.taps} taps exceed the subcarriers. Use at most {size} link.taps"
+            )
+        return self
+
+    def _modem(self, sources: np.ndarray, n: int) -> Modem:
+        return Modem(self.scheme, Interleaver(sources, n), self.subcarrier_interleaving)
+
+    def build(self) -> IqIndexLink:
+        n = 2 * self.subcarriers
+        return IqIndexLink(None, self._modem(np.arange(n), n), self.taps)
+
+
+class Code(InterleavedSettings):
+    generators: tuple[str, ...] = Field(
+        ("7", "5"), min_length=2, max_length=2, description="In octal"
+    )
+    terminated: Literal[False] = Field(False, description="The frame has no room for tails")
+
+
+class CodedLink(UncodedLink):
+    mapping: Literal["proposed", "random"] = Field("proposed", description="Of bits to index bits")
+    puncturing: Literal["none", "even", "parity"] = Field("none", description="To rate 1/2")
+    code: Code = Code()
+    seed: Seed = Field(0, description="Fixes the order of the bits within the mapping")
+
+    def _multiple(self) -> int:
+        return 2 if self.puncturing == "parity" else 6
+
+    def build(self) -> IqIndexLink:
+        k = 2 * self.subcarriers // (3 if self.puncturing == "none" else 2)
+        code = self.code.draw(k, mapping.PUNCTURINGS[self.puncturing])
+        proposed = self.mapping == "proposed" and self.scheme == "iq-im"
+        sources = (mapping.proposed_mapping if proposed else mapping.random_mapping)(
+            code, self.seed
+        )
+        return IqIndexLink(code, self._modem(sources, code.n), self.taps)
+
+
+class Ml(ReceiverSettings):
+    def build(self, link: IqIndexLink) -> receivers.Published:
+        return receivers.Published(link, None, np.empty(0))
+
+
+class ForcedErrors(Settings):
+    count: int = Field(0, ge=0, description="LLRs to turn over, as in the paper's Fig. 5")
+    stream: Literal["systematic", "parity-1", "parity-2"] = "systematic"
+    seed: Seed = Field(0, description="Fixes their positions")
+
+
+class Published(TurboDecoderSettings, ReceiverSettings):
+    forced_errors: ForcedErrors = ForcedErrors()
+
+    def build(self, link: IqIndexLink) -> receivers.Published:
+        assert link.code is not None
+        sent, forced = link.code.transmitted, self.forced_errors
+        stream = sent[sent % 3 == _STREAMS.index(forced.stream)]
+        if forced.count > len(stream):
+            raise InputError(
+                f"forced_errors.count: the stream has only {len(stream)} bits. Force fewer errors."
+            )
+        chosen = np.random.RandomState(forced.seed).permutation(stream)[: forced.count]
+        return receivers.Published(link, self.decoder(link.code), chosen)
+
+
+class Iterative(TurboDecoderSettings, ReceiverSettings):
+    iterations: Limit = Field(1, description="Of the turbo decoder, after each demapping")
+    confidence: Tolerance = Field(10.0, description="The least |LLR| that a stop needs")
+    demapper_iterations: Limit = 8
+    damping: float = Field(1.0, gt=0, le=2, description="The share of the newest feedback")
+
+    def build(self, link: IqIndexLink) -> TurboReceiver:
+        assert link.code is not None
+        turns = self.demapper_iterations
+        demapper = receivers.FeedbackDemapper(link, turns, self.damping)
+        decoder = self.decoder(link.code, calls=turns)
+        return TurboReceiver(demapper, decoder, turns, early_stop=self.early_stop)
+
+
+CODED = System(CodedLink, {"published": Published, "iterative": Iterative})
+UNCODED = System(UncodedLink, {"ml": Ml})
