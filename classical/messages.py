@@ -13,6 +13,13 @@ class Gaussian(NamedTuple):
     variance: Tensor
 
 
+class VectorGaussian(NamedTuple):
+    """Independent Gaussian vectors: `mean [..., size]` and `covariance [..., size, size]`."""
+
+    mean: Tensor
+    covariance: Tensor
+
+
 class Score(NamedTuple):
     """What observations add to a Gaussian message: GAMP's g_out and -g'_out."""
 

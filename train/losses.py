@@ -1,6 +1,7 @@
-"""Cross-entropy in nats per bit, summed over outer iterations and averaged over frames.
+"""Losses per bit, averaged over frames.
 
-A frame that has stopped adds nothing more, so both losses also reward stopping early.
+Cross-entropy is in nats, summed over outer iterations. A frame that has stopped adds nothing more,
+so it also rewards stopping early.
 """
 
 import torch
@@ -34,9 +35,18 @@ def end_to_end_loss(reception: Reception, frames: Frames) -> Tensor:
     return _total(terms, reception, frames)
 
 
+def soft_ber_loss(reception: Reception, frames: Frames) -> Tensor:
+    """The final LLRs' own chance of being wrong, as a share of the bits (Lian et al. 2019).
+
+    Cross-entropy is dominated by the confident errors of failed frames, and teaches a decoder
+    caution in place of convergence. Here a wrong bit costs 1 at most.
+    """
+    return torch.where(frames.bits.bool(), reception.llr, -reception.llr).sigmoid().mean()
+
+
 def _total(terms: list[Tensor], reception: Reception, frames: Frames) -> Tensor:
     terms = terms or [_cross_entropy(reception.llr, frames.bits)]
     return torch.stack(terms).sum() / len(frames.bits)
 
 
-LOSSES = {"extrinsic": extrinsic_loss, "end-to-end": end_to_end_loss}
+LOSSES = {"extrinsic": extrinsic_loss, "end-to-end": end_to_end_loss, "soft-ber": soft_ber_loss}

@@ -58,7 +58,7 @@ class UnfoldedModule(LightningModule):
         super().__init__()
         self.receiver, self.settings = receiver, settings
         if isinstance(receiver, TurboReceiver):
-            receiver.through_decoder = settings.loss == "end-to-end"
+            receiver.through_decoder = settings.loss != "extrinsic"
         self.all_iterations = receiver.outer_iterations
         self.automatic_optimization = False
         self.steps_done = 0

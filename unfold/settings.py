@@ -17,8 +17,8 @@ class TrainingSettings(Settings):
     groups: tuple[Group, ...] = Field(
         ("damping", "variances", "mixture", "scales"), min_length=1, description="Knobs to train"
     )
-    loss: Literal["extrinsic", "end-to-end"] = Field(
-        "extrinsic", description="On the equaliser's LLRs, or through the decoder"
+    loss: Literal["extrinsic", "end-to-end", "soft-ber"] = Field(
+        "extrinsic", description="On the equaliser's LLRs; the others pass the decoder"
     )
     outer_iterations: Count | None = Field(
         None, description="Cuts the turbo loop in training steps"

@@ -54,3 +54,19 @@ def output(like: Tensor, *shape: int) -> tuple[np.ndarray, Tensor]:
     """A padded array for a kernel to fill, and the tensor of `shape` that views it."""
     whole = like.new_empty(*shape[:-1], shape[-1] + -shape[-1] % LANES)
     return whole.numpy(), whole.narrow(-1, 0, shape[-1])
+
+
+def frames_last(tensor: Tensor) -> np.ndarray:
+    """`[batch, ...]` as complex64 `[..., batch]`, padded to whole vectors."""
+    moved, frames = tensor.detach().movedim(0, -1), len(tensor)
+    if frames % LANES == 0:
+        return array(moved.to(torch.complex64))
+    whole = moved.new_zeros(*moved.shape[:-1], frames + -frames % LANES, dtype=torch.complex64)
+    whole.narrow(-1, 0, frames).copy_(moved)
+    return whole.numpy()
+
+
+def frames_last_output(like: Tensor, batch: int, *shape: int) -> tuple[np.ndarray, Tensor]:
+    """As `output`, for a kernel that writes `[*shape, batch]`. The tensor is batch first."""
+    whole, view = output(like, *shape, batch)
+    return whole, view.movedim(-1, 0)

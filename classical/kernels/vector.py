@@ -147,6 +147,13 @@ def magnitude(builder: Any, value: Any) -> Any:
 
 
 @_operation(_VECTOR)
+def square_root(builder: Any, value: Any) -> Any:
+    kind = ir.FunctionType(_FLOATS, [_FLOATS])
+    root = cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{LANES}f32")
+    return builder.call(root, [value])
+
+
+@_operation(_VECTOR)
 def flip(builder: Any, value: Any, by: Any) -> Any:
     """`value`, negated in the lanes where `by` has its sign bit set."""
     signs = builder.and_(_bits(builder, by), _INTS(-(2**31)))
@@ -200,11 +207,19 @@ def _octaves(builder: Any, a: Any, b: Any) -> Any:
 
 
 @inlined
+def room(count: int) -> np.ndarray:
+    """Uninitialised room for `count` vectors, none of which straddles two cache lines."""
+    whole = np.empty((count + 1) * LANES, np.float32)
+    first = -np.int64(whole.ctypes.data >> 2) % LANES
+    return whole[first : first + count * LANES]
+
+
+@inlined
 def vectors(count: int) -> np.ndarray:
-    """Zeroed room for `count` vectors, none of which straddles two cache lines."""
-    room = np.zeros((count + 1) * LANES, np.float32)
-    first = -np.int64(room.ctypes.data >> 2) % LANES
-    return room[first : first + count * LANES]
+    """As `room`, filled with zeros."""
+    zeros = room(count)
+    zeros[:] = 0
+    return zeros
 
 
 @inlined
