@@ -20,6 +20,8 @@ lint: $(TOOLS)
 
 bench: $(TOOLS)
 	$(BIN)/python benchmarks/ldpc.py
+	$(BIN)/python benchmarks/trellis.py
+	$(BIN)/python benchmarks/smoother.py
 	$(BIN)/python benchmarks/receivers.py
 	$(BIN)/python benchmarks/subcarriers.py
 	$(BIN)/python benchmarks/memory.py

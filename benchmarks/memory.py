@@ -14,8 +14,18 @@ COMMANDS = [
         f"run sparse-channel --ebn0 9.25 --receivers gamp-mc {RUN} {frames}"
         for frames in (640, 6400)
     ),
-    "train sparse-channel --steps 50 --set training.validation_frames=64",
-    "train phase-noise --steps 50 --set training.validation_frames=64",
+    *(
+        f"train {name} --steps 5 --set training.validation_frames=16"
+        for name in (
+            "ldpc",
+            "turbo",
+            "sparse-channel",
+            "phase-noise",
+            "doubly-selective",
+            "iq-index",
+            "ftn-mimo",
+        )
+    ),
 ]
 
 

@@ -18,12 +18,18 @@ from harness import hardware, prepare, print_table, ratio, time_in_turn
 import unfoldrx
 from classical.streams import Stream, generator_for
 
-# The Eb/N0 at which the main receiver's BER is near 1e-3, and the blocks to time.
+# The Eb/N0 at which the main receiver's BER is near its target, and the blocks to time.
 POINTS = {
     "uncoded": (7.0, 8),
     "ldpc": (1.85, 8),
+    "convolutional": (2.6, 4),
+    "turbo": (1.75, 4),
     "sparse-channel": (9.25, 8),
     "phase-noise": (4.6, 8),
+    "doubly-selective": (5.3, 4),
+    "iq-index": (8.0, 16),
+    "iq-index-uncoded": (10.0, 16),
+    "ftn-mimo": (-1.75, 2),
 }
 # Receivers that work at another Eb/N0, or are slow.
 EXCEPTIONS = {
@@ -32,12 +38,17 @@ EXCEPTIONS = {
     "bit-support-genie": (9.25, 1),
     "no-cancellation": (5.5, 4),
     "pilot": (5.5, 4),
+    "gaussian-sic": (2.0, 1),
 }
 # A block's name, the attribute of the receiver that holds it, and the method that runs it.
 BLOCKS = [
     ("equaliser", "equaliser", "forward"),
     ("estimator", "equaliser", "estimate"),
     ("estimator", "equaliser", "_estimate_carrier"),
+    ("estimator", "equaliser.estimator", "forward"),
+    ("estimator", "equaliser.filter", "forward"),
+    ("estimator", "equaliser.filter", "start"),
+    ("equaliser", "equaliser", "start"),
     ("decoder", "decoder", "_run"),
 ]
 
@@ -53,7 +64,7 @@ class Timed:
         self.frames = sum(len(frames.bits) for frames in self.blocks)
         self.rounds: list[Counter[str]] = []
         for label, attribute, method in BLOCKS:
-            if hasattr(owner := getattr(self.receiver, attribute, None), method):
+            if hasattr(owner := dict(self.receiver.named_modules()).get(attribute), method):
                 setattr(owner, method, partial(self._timed, label, getattr(owner, method)))
         self()
         self.rounds.clear()
@@ -99,6 +110,7 @@ def compare(experiment: str, baseline: str) -> None:
         (
             [label, ratio(*(job.seconds(label) for job in jobs.values()))]
             for label in ("estimator", "equaliser", "decoder", "whole")
+            if all(all(job.seconds(label)) for job in jobs.values())
         ),
     )
 

@@ -34,6 +34,7 @@ class Link(nn.Module):
         side_information: what all receivers are given but a real one would lack, or nothing.
             Every table and plot states it.
         channel_metric: the name of what `channel_error` measures.
+        summary: a line that a run prints first, such as the spectral efficiency, or nothing.
         bit_classes: named parts of the information bits, whose errors are also counted apart.
     """
 
@@ -42,6 +43,7 @@ class Link(nn.Module):
     paper_offset_db: float = 0.0
     side_information: str = ""
     channel_metric: str = "nmse"
+    summary: str = ""
     bit_classes: Mapping[str, slice] = {}
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:

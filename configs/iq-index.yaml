@@ -8,6 +8,8 @@ link:
 receivers:
   published:
   iterative:
+  # The best constants among scales of 0.7 to 1 and dampings of 0.6 to 1.2.
+  iterative-tuned: {kind: iterative, scale: 0.9, damping: 0.6}
   unfolded: {kind: iterative}
 sweep:
   ebn0_db: 2:1:10
@@ -23,4 +25,4 @@ training:
   loss: end-to-end
   validation_frames: 8192
   baseline: published
-  references: [published, iterative]
+  references: [published, iterative, iterative-tuned]

@@ -7,9 +7,9 @@ link:
 receivers:
   log-map:
   max-log:
-  # The best constant among 0.6, 0.65, ..., 0.9.
+  # The best constant among 0.65, 0.7, 0.75 and 0.8.
   max-log-scaled: {kind: max-log, scale: 0.75}
-  unfolded: {kind: max-log}
+  unfolded: {kind: max-log, scale: 0.75}
 sweep:
   ebn0_db: 0.5:0.25:2.25
   receivers: [log-map, max-log, unfolded]
@@ -17,11 +17,12 @@ sweep:
   block_size: 1024
   target_ber: 1e-4
 training:
-  steps: 150
-  batch_size: 64
-  ebn0_db: [0.8, 1.6]
-  loss: end-to-end
-  validate_every: 50
+  steps: 120
+  batch_size: 128
+  learning_rate: 0.02
+  ebn0_db: [1.0, 1.5]
+  loss: soft-ber
+  validate_every: 30
   validation_frames: 4096
   baseline: log-map
   references: [log-map, max-log, max-log-scaled]

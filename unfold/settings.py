@@ -1,6 +1,6 @@
 """How a receiver is trained. Checkpoints carry these settings, so they load without `train`."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -22,6 +22,9 @@ class TrainingSettings(Settings):
     )
     outer_iterations: Count | None = Field(
         None, description="Cuts the turbo loop in training steps"
+    )
+    link: dict[str, Any] = Field(
+        {}, description="Link settings for training only, such as a short block"
     )
     seed: Seed = 0
     validate_every: Count = 100

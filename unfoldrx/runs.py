@@ -10,7 +10,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-from classical.errors import InputError
+from classical.errors import InputError, within
 from classical.files import write_atomically
 from classical.measurement.scoring import Scorecard
 from unfold import Checkpoint
@@ -47,6 +47,8 @@ def _sweep(experiment: Experiment, results: Results, count: int | None, device_n
     sweep, device = experiment.config.sweep, find_device(device_name)
     keep_freed_memory()
     bench = Bench(experiment, device)
+    if bench.link.summary:
+        print(bench.link.summary, flush=True)
     blocks = len(sweep.ebn0_db) * -(-sweep.max_frames // sweep.block_size)
     count = min(count or default_workers(device), blocks)
     results.channel_metric = bench.link.channel_metric
@@ -116,6 +118,11 @@ def _fit(experiment: Experiment, folder: Path) -> Checkpoint:
             f"{config.experiment} has no receiver 'unfolded' to train. Choose an experiment that "
             "has, or add receivers.unfolded with the `kind` of a receiver that has knobs."
         )
+    document = experiment.document()
+    with within("training.link"):
+        experiment = experiment.overridden(
+            {f"link.{k}": v for k, v in config.training.link.items()}
+        )
     receiver = experiment.build_receiver(UNFOLDED, trained=False)
     name = config.training.baseline
     baselines = {} if name is None else {name: experiment.build_receiver(name, trained=False)}
@@ -125,7 +132,7 @@ def _fit(experiment: Experiment, folder: Path) -> Checkpoint:
     keep_freed_memory()
     _note(f"Training into {folder}. To watch: {_command('tensorboard', '--logdir', folder)}")
     link = experiment.build_link()
-    document, provenance = experiment.document(), experiment.provenance()
+    provenance = experiment.provenance()
     checkpoint = fit(link, receiver, config.training, folder, document, baselines, provenance)
     record = checkpoint.record
     _note(

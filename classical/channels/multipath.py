@@ -18,3 +18,11 @@ def convolve_varying(samples: Tensor, taps: Tensor) -> Tensor:
     for delay, tap in enumerate(taps.unbind(-2)):
         result.addcmul_(samples.narrow(-1, first - delay, length), tap)
     return result
+
+
+def convolve_mimo(samples: Tensor, taps: Tensor) -> Tensor:
+    """`[batch, inputs, n]` through `taps [batch, taps, outputs, inputs]`, with the tail."""
+    count = taps.shape[1]
+    padded = torch.nn.functional.pad(samples, (count - 1, count - 1))
+    windows = padded.unfold(2, samples.shape[2] + count - 1, 1).flatten(1, 2)
+    return taps.flip(1).permute(0, 2, 3, 1).flatten(2) @ windows

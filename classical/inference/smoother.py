@@ -137,8 +137,10 @@ def _run_kernel(
     (means, mean), (covariances, covariance) = (
         frames_last_output(like, *like.shape, columns) for columns in (1, like.shape[2])
     )
+    plan = kernels.plan(count, input_size, output_size, outputs.mean.shape[1] + delay)
     kernels.smooth(
-        kernels.plan(count, input_size, output_size, outputs.mean.shape[1] + delay),
+        kernels.workspace(plan),
+        plan,
         frames_last(taps.mH),
         np.empty(0, np.float32) if weights is None else array(weights.flip(0)),
         _arrays(inputs),

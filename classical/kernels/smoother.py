@@ -28,7 +28,7 @@ from classical.kernels.matrices import (
     zero,
     zeros,
 )
-from classical.kernels.vector import LANES, inlined, kernel, room
+from classical.kernels.vector import LANES, inlined, kernel
 
 Message = tuple[np.ndarray, np.ndarray]
 
@@ -58,6 +58,12 @@ def plan(taps: int, inputs: int, outputs: int, steps: int) -> Plan:
     entries = [1, 3 * n * p, 2 * n * p, small, small, small, square, square, steps * record]
     *starts, end = (ENTRY * int(total) for total in np.cumsum(entries))
     return Plan(n, d, p, *starts, record * ENTRY, end)  # type: ignore[call-arg]
+
+
+def workspace(at: Plan) -> np.ndarray:
+    """From NumPy, which asks for huge pages: a long block's history would fault on small ones."""
+    whole = np.empty(at.end + LANES, np.float32)
+    return whole[-(whole.ctypes.data // 4) % LANES :]
 
 
 @inlined
@@ -252,6 +258,7 @@ def _backward(
 
 @kernel
 def smooth(
+    space: np.ndarray,
     at: Plan,
     taps: np.ndarray,
     weights: np.ndarray,
@@ -265,7 +272,7 @@ def smooth(
 
     `weights` is empty, or else each tap is that real multiple of the identity.
     """
-    space, model = room(at.end // LANES), matrix(at.model, 3 * at.outputs)
+    model = matrix(at.model, 3 * at.outputs)
     for lane in range(0, found[0].shape[3], LANES):
         space[: at.history] = 0
         for tap in range(len(taps)):

@@ -207,19 +207,11 @@ def _octaves(builder: Any, a: Any, b: Any) -> Any:
 
 
 @inlined
-def room(count: int) -> np.ndarray:
-    """Uninitialised room for `count` vectors, none of which straddles two cache lines."""
-    whole = np.empty((count + 1) * LANES, np.float32)
-    first = -np.int64(whole.ctypes.data >> 2) % LANES
-    return whole[first : first + count * LANES]
-
-
-@inlined
 def vectors(count: int) -> np.ndarray:
-    """As `room`, filled with zeros."""
-    zeros = room(count)
-    zeros[:] = 0
-    return zeros
+    """Zeroed room for `count` vectors, none of which straddles two cache lines."""
+    room = np.zeros((count + 1) * LANES, np.float32)
+    first = -np.int64(room.ctypes.data >> 2) % LANES
+    return room[first : first + count * LANES]
 
 
 @inlined

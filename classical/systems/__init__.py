@@ -16,6 +16,7 @@ SYSTEMS = {
     "doubly-selective": "classical.systems.doubly_selective.settings:SYSTEM",
     "iq-index": "classical.systems.iq_index.settings:CODED",
     "iq-index-uncoded": "classical.systems.iq_index.settings:UNCODED",
+    "ftn-mimo": "classical.systems.ftn_mimo.settings:SYSTEM",
 }
 
 

@@ -180,6 +180,18 @@ MISTAKES = [
     ("run turbo --set link.code.file=absent.txt", "absent.txt: cannot be read"),
     ("run iq-index --set link.subcarriers=100", "such as 96 or 102"),
     ("run iq-index --set link.subcarriers=99 --set link.puncturing=parity", "such as 98 or 100"),
+    ("run ftn-mimo --set link.tau=0", "link.tau: 0 is no packing. Use a value in (0, 1]"),
+    ("run ftn-mimo --set link.tau=1.2", "(0, 1]"),
+    ("run ftn-mimo --set link.roll_off=-0.1", "[0, 1]"),
+    ("run ftn-mimo --set link.symbols=4610", "4608 or 4616"),
+    (
+        "run ftn-mimo --set receivers.gmp.pulse_taps=5000",
+        "receivers.gmp.pulse_taps: a state of 40004",
+    ),
+    (
+        "train ftn-mimo --set training.link.symbols=99",
+        "training.link: link: stmim-2-2 fills groups",
+    ),
     ("run short.alist", "has no key 'experiment'"),
     ("evaluate short.alist", "not an unfoldrx checkpoint"),
     ("evaluate sparse-chanel", "Did you mean 'sparse-channel'"),

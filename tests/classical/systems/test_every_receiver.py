@@ -19,6 +19,7 @@ every_receiver = pytest.mark.parametrize(("experiment", "name"), CASES)
 
 # Fake tensors are slow in loops over a frame's length, so the device test shortens these links.
 SMALL = {
+    "ftn-mimo": {"link.symbols": 64, "link.code.variable_degrees": {2: 1}},
     "turbo": {"link.code.k": 8},
     "iq-index": {"link.subcarriers": 12, "link.taps": 2},
     "convolutional": {"link.code.k": 16},

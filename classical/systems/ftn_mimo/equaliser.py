@@ -1,0 +1,135 @@
+"""The channel's side of Algorithms 1 and 2: soft symbols, a linear filter, a demapper."""
+
+from typing import Any, NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+from classical.knob import Interval, Knob, Positive
+from classical.messages import Gaussian, lerp
+from classical.modulation.index import IndexModulation
+from classical.systems.ftn_mimo.demappers import Demapper, joint, marginal
+from classical.systems.ftn_mimo.filters import LinearFilter
+from classical.systems.ftn_mimo.link import FtnMimoLink, Observation, Truth
+from classical.turbo import Equalised, Equaliser
+
+_LEAST_NOISE = 3e-4  # Eb/N0 above 30 dB. Below it, single precision no longer holds the smoother.
+_LEAST_VARIANCE = 1e-6
+
+
+class SoftSymbols(nn.Module):
+    """(26) to (30), damped. All is by group."""
+
+    def __init__(self, mapper: IndexModulation, passes: int, damping: float) -> None:
+        super().__init__()
+        self.mapper = mapper
+        self.mean_damping = Knob(damping, "damping", Interval(0, 2), (passes,))
+        self.variance_damping = Knob(min(damping, 1), "damping", Interval(0, 1), (passes,))
+        self.variance_scale = Knob(1.0, "variances", Positive(), (passes,))
+
+    def fresh(self, prior: Tensor, message: Gaussian, index: int) -> Gaussian:
+        return self.mapper.moments(prior)
+
+    def forward(
+        self, prior: Tensor, message: Gaussian | None, old: Gaussian | None, index: int
+    ) -> Gaussian:
+        if message is None or old is None:
+            mean, variance = self.mapper.moments(prior)
+            return Gaussian(mean, self.variance_scale[index] * variance)
+        mean, variance = self.fresh(prior, message, index)
+        variance = self.variance_scale[index] * variance
+        mean = lerp(old.mean, mean, self.mean_damping[index])
+        return Gaussian(mean, old.variance.lerp(variance, self.variance_damping[index]))
+
+
+class PropagatedSymbols(SoftSymbols):
+    """Expectation propagation: the posterior under the filter's last message, less that message.
+
+    The decoder's LLRs alone say little about which antennas are silent. The division uses the
+    frame's mean variance, as in VAMP, so no variance turns negative.
+    """
+
+    def __init__(self, mapper: IndexModulation, passes: int, damping: float) -> None:
+        super().__init__(mapper, passes, damping)
+        self.echo_variance = Knob(1.0, "variances", Positive(), (passes,))
+        self.onsager = Knob(1.0, "damping", Interval(0, 2), (passes,))
+
+    def fresh(self, prior: Tensor, message: Gaussian, index: int) -> Gaussian:
+        seen = message._replace(variance=self.echo_variance[index] * message.variance)
+        mean, variance = self.mapper.posterior(seen, prior)
+        slope = (variance / seen.variance).mean((1, 2), keepdim=True)
+        echo = (self.onsager[index] * slope).clamp(max=0.9)
+        return Gaussian(
+            lerp(mean, message.mean, (echo / (echo - 1)).unsqueeze(3)), variance / (1 - echo)
+        )
+
+
+class _State(NamedTuple):
+    observation: Observation
+    filter: Any
+    sent: Tensor | None
+    symbols: Gaussian | None = None
+    message: Gaussian | None = None
+    demapper: Tensor | None = None
+
+
+class FtnEqualiser(Equaliser):
+    """Without `symbols` it is a genie, whose filter is given the symbols that were sent.
+
+    No filter says anything of a slot from that slot's own prior.
+
+    Args:
+        whole_slots: demap with each slot's whole covariance, not its diagonal.
+        stride: filter in every `stride`-th turbo iteration, and only demap in the others.
+    """
+
+    def __init__(
+        self,
+        link: FtnMimoLink,
+        symbols: SoftSymbols | None,
+        linear: LinearFilter,
+        demapper: Demapper,
+        iterations: int,
+        whole_slots: bool,
+        stride: int,
+    ) -> None:
+        super().__init__()
+        self.scheme, self.symbols, self.filter, self.demapper = (
+            link.scheme,
+            symbols,
+            linear,
+            demapper,
+        )
+        self.genie, self.whole_slots, self.stride = symbols is None, whole_slots, stride
+        self.message_variance = Knob(1.0, "variances", Positive(), (iterations,))
+
+    def start(self, observation: Observation, truth: Truth | None) -> _State:
+        noise = observation.noise_variance.clamp(min=_LEAST_NOISE)
+        observation = observation._replace(noise_variance=noise)
+        sent = None if truth is None else self.scheme(truth.coded_bits)
+        return _State(observation, self.filter.start(observation), sent)
+
+    def forward(
+        self, observation: Observation, state: _State, prior: Tensor, iteration: int
+    ) -> Equalised:
+        planes = self.scheme.planes(prior)
+        if iteration == 0 or not (iteration % self.stride or self.genie):
+            state = self._filtered(state, planes, iteration // self.stride)
+        assert state.message is not None
+        mean, variance = state.message
+        message = Gaussian(mean, self.message_variance[iteration] * variance)
+        llr, mixture = self.demapper(message, planes, state.demapper, iteration)
+        return Equalised(llr.flatten(1), None, state._replace(demapper=mixture))
+
+    def _filtered(self, state: _State, planes: Tensor, index: int) -> _State:
+        if self.symbols is None:
+            assert state.sent is not None
+            groups, prior = None, Gaussian(state.sent, torch.zeros_like(state.sent.real))
+        else:
+            groups = self.symbols(planes, state.message, state.symbols, index)
+            mean, variance = map(self.scheme.by_slot, groups)
+            prior = Gaussian(mean, variance.clamp(min=_LEAST_VARIANCE))
+        slots, kept = self.filter(state.observation, state.filter, prior, index)
+        others = None if self.scheme.exclusive else prior
+        message = joint(slots, others) if self.whole_slots else marginal(slots)
+        return state._replace(filter=kept, symbols=groups, message=self.scheme.by_group(message))
