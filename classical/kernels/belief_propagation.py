@@ -1,109 +1,59 @@
-"""LDPC belief propagation, one frame at a time, with 16 checks in the vector lanes.
+"""LDPC decoding of a batch: which frame is in which vector lane, and when it leaves.
 
-A frame's messages stay in the core's cache, and it stops alone, so small or shrinking batches run
-as fast per frame as large ones. Edges come in groups of 16 checks of one degree:
-`variables[starts[g] + 16 j + lane]` is the j-th variable of a check in group g. Checks that only
-fill a group touch the 16 spare variables after the code's own.
+Sixteen frames iterate together, and a finished frame's lane takes the next one. When few are left,
+each continues alone with its checks in the lanes, so a slow frame holds up no others. A frame's
+result is the same either way.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from classical.kernels.vector import (
-    LANES,
-    Vector,
-    any_negative,
-    exp,
-    flip,
-    gather,
-    inlined,
-    kernel,
-    load,
-    log_ratio,
-    magnitude,
-    maximum,
-    minimum,
-    splat,
-    store,
-)
+from classical.kernels.check_nodes import MESSAGE_LIMIT, add_messages, unsatisfied, update
+from classical.kernels.vector import LANES, inlined, kernel, load, splat, store, vectors
 
-MESSAGE_LIMIT = 30.0
-_LEAST_ODDS = float(np.exp(-MESSAGE_LIMIT))
+_ALL_LANES = 2**LANES - 1
+_TILE = 128
 
 
-@inlined
-def _fold(even: Vector, odd: Vector, odds: Vector, position: int) -> tuple[Vector, Vector]:
-    """Weights of an even and an odd number of wrong bits, after one more bit with these odds."""
-    even, odd = even + odd * odds, odd + even * odds
-    if position & (32 * LANES - 1) == 0 and position:  # They may double at each edge.
-        return splat(1.0), odd / even
-    return even, odd
+class Schedule(NamedTuple):
+    """`scales` and `damping` have an entry for each iteration. `weights` has a row, maybe empty."""
+
+    variables: np.ndarray
+    starts: np.ndarray
+    min_sum: bool
+    layered: bool
+    early_stop: bool
+    damped: bool
+    scales: np.ndarray
+    weights: np.ndarray
+    damping: np.ndarray
 
 
-@inlined
-def _sum_product(
-    totals: np.ndarray,
-    variables: np.ndarray,
+@kernel
+def _fewest_together(min_sum: bool) -> int:
+    """Fewer frames are faster one by one."""
+    return 7 if min_sum else 11
+
+
+def decode(
+    llr: np.ndarray,
+    schedule: Schedule,
+    warm: np.ndarray,
     messages: np.ndarray,
-    start: int,
-    end: int,
-    scratch: np.ndarray,
-    scale: float,
+    posterior: np.ndarray,
+    valid: np.ndarray,
 ) -> None:
-    signs, even, odd = splat(scale), splat(1.0), splat(0.0)
-    for edge in range(start, end, LANES):
-        slot = 4 * (edge - start)
-        incoming = gather(totals, variables, edge) - load(messages, edge)
-        odds = exp(0.0 - minimum(magnitude(incoming), MESSAGE_LIMIT))
-        store(scratch, slot, incoming)
-        store(scratch, slot + LANES, odds)
-        store(scratch, slot + 2 * LANES, even)
-        store(scratch, slot + 3 * LANES, odd)
-        signs = flip(signs, incoming)
-        even, odd = _fold(even, odd, odds, edge - start)
-    even, odd = splat(1.0), splat(0.0)
-    for edge in range(end - LANES, start - 1, -LANES):
-        slot = 4 * (edge - start)
-        even_before, odd_before = load(scratch, slot + 2 * LANES), load(scratch, slot + 3 * LANES)
-        size = log_ratio(
-            even_before * even + odd_before * odd,
-            maximum(even_before * odd + odd_before * even, _LEAST_ODDS),
-        )
-        store(messages, edge, flip(size * signs, load(scratch, slot)))
-        even, odd = _fold(even, odd, load(scratch, slot + LANES), edge - start)
+    """Decode `llr [batch, n]` into `posterior`, `messages [batch, edges]` and `valid [batch]`.
 
-
-@inlined
-def _min_sum(
-    totals: np.ndarray,
-    variables: np.ndarray,
-    messages: np.ndarray,
-    start: int,
-    end: int,
-    scratch: np.ndarray,
-    scale: float,
-) -> None:
-    signs, least = splat(scale), splat(MESSAGE_LIMIT)
-    for edge in range(start, end, LANES):
-        slot = 2 * (edge - start)
-        incoming = gather(totals, variables, edge) - load(messages, edge)
-        store(scratch, slot, incoming)
-        store(scratch, slot + LANES, least)
-        signs = flip(signs, incoming)
-        least = minimum(magnitude(incoming), least)
-    least = splat(MESSAGE_LIMIT)
-    for edge in range(end - LANES, start - 1, -LANES):
-        slot = 2 * (edge - start)
-        incoming = load(scratch, slot)
-        store(messages, edge, flip(minimum(load(scratch, slot + LANES), least) * signs, incoming))
-        least = minimum(magnitude(incoming), least)
-
-
-@inlined
-def _add_messages(
-    totals: np.ndarray, variables: np.ndarray, messages: np.ndarray, start: int, end: int
-) -> None:
-    for edge in range(np.uint64(start), np.uint64(end)):
-        totals[np.uint32(variables[edge])] += messages[edge]
+    A `warm` without rows starts from zero messages, and `messages` without rows are not kept.
+    """
+    rows = 3 * (llr.shape[1] + LANES) + len(schedule.variables)
+    together = len(llr) >= _fewest_together(schedule.min_sum) and not schedule.weights.size
+    # NumPy's allocator asks for huge pages and Numba's does not. Long codes need them.
+    room = np.zeros((rows + 1) * LANES * together, np.float32)
+    aligned = room[-room.ctypes.data // 4 % LANES :]
+    _decode(llr, schedule, warm, messages, posterior, valid, aligned)
 
 
 @inlined
@@ -114,80 +64,159 @@ def _reset(totals: np.ndarray, llr: np.ndarray) -> None:
 
 
 @inlined
-def _is_codeword(totals: np.ndarray, variables: np.ndarray, starts: np.ndarray) -> bool:
-    for group in range(len(starts) - 1):
-        signs = splat(1.0)
-        for edge in range(starts[group], starts[group + 1], LANES):
-            signs = flip(signs, gather(totals, variables, edge))
-        if any_negative(signs):
-            return False
-    return True
+def _copy(target: np.ndarray, source: np.ndarray) -> None:
+    for at in range(len(target)):
+        target[at] = source[at]
 
 
 @kernel
-def decode(
+def _move(
+    wide: np.ndarray, lanes: np.ndarray, rows: np.ndarray, which: np.ndarray, inward: bool
+) -> None:
+    """Copy `rows[which]` into these lanes, or back. Each cache line is fetched once for all."""
+    for first in range(0, rows.shape[1], _TILE):
+        for index, lane in enumerate(lanes):
+            row = which[index]
+            for at in range(first, min(first + _TILE, rows.shape[1])):
+                if inward:
+                    wide[np.uint64(at * LANES + lane)] = rows[row, np.uint64(at)]
+                else:
+                    rows[row, np.uint64(at)] = wide[np.uint64(at * LANES + lane)]
+
+
+@kernel
+def _alone(
     llr: np.ndarray,
-    variables: np.ndarray,
-    starts: np.ndarray,
-    min_sum: bool,
-    scales: np.ndarray,
-    weights: np.ndarray,
-    damping: np.ndarray,
-    layered: bool,
-    early_stop: bool,
+    plan: Schedule,
+    first: int,
+    totals: np.ndarray,
+    own: np.ndarray,
+    posterior: np.ndarray,
+    change: np.ndarray,
+    scratch: np.ndarray,
+) -> bool:
+    """Run one frame from iteration `first` on. Returns whether it stopped as a codeword."""
+    variables, starts, min_sum, layered, early_stop, damped, scales, weights, damping = plan
+    following, valid = np.empty_like(totals), False
+    for iteration in range(first, len(scales)):
+        if not layered:
+            _reset(following, llr)
+        scale, share = splat(scales[iteration]), splat(damping[iteration])
+        update(
+            totals, following, own, variables, starts, min_sum, layered, scale,
+            weights[iteration], damped, share, splat(1.0), change, scratch, False,
+        )  # fmt: skip
+        if not layered:
+            totals, following = following, totals
+        if early_stop and not unsatisfied(totals, variables, starts, _ALL_LANES, False):
+            valid = True
+            break
+    _copy(posterior, totals)
+    return valid
+
+
+@kernel
+def _together(
+    plan: Schedule,
+    iterations: np.ndarray,
+    kept: np.ndarray,
+    channel: np.ndarray,
+    totals: np.ndarray,
+    following: np.ndarray,
+    own: np.ndarray,
+    change: np.ndarray,
+    scratch: np.ndarray,
+) -> None:
+    """One iteration of 16 frames, each at its own place in the schedule."""
+    variables, starts, min_sum, layered, _, damped, scales, weights, damping = plan
+    if not layered:
+        for at in range(0, len(channel), LANES):
+            store(following, at, load(channel, at))
+    factors = np.empty(2 * LANES, np.float32)
+    for lane in range(LANES):
+        factors[lane], factors[LANES + lane] = scales[iterations[lane]], damping[iterations[lane]]
+    update(
+        totals, following, own, variables, starts, min_sum, layered, load(factors, 0),
+        weights[0], damped, load(factors, LANES), load(kept, 0), change, scratch, True,
+    )  # fmt: skip
+
+
+@kernel
+def _begin(
+    totals: np.ndarray, llr: np.ndarray, variables: np.ndarray, warm: np.ndarray, frame: int
+) -> None:
+    _reset(totals, llr[frame])
+    if len(warm):
+        add_messages(totals, variables, 0, len(variables), warm[frame], 0, False)
+
+
+@kernel
+def _decode(
+    llr: np.ndarray,
+    plan: Schedule,
     warm: np.ndarray,
     messages: np.ndarray,
     posterior: np.ndarray,
     valid: np.ndarray,
+    room: np.ndarray,
 ) -> None:
-    """Decode `llr [batch, n]` into `posterior`, `messages [batch, edges]` and `valid [batch]`.
-
-    `scales` and `damping` have an entry for each iteration, and `weights` a row, or no columns.
-    An empty `warm` starts from zero messages.
-    `messages` may have a single row, which every frame then reuses.
-    """
-    n = llr.shape[1]
-    totals = np.empty(n + LANES, np.float32)
+    variables, starts, batch = plan.variables, plan.starts, len(llr)
     widest = np.diff(starts).max() if len(starts) > 1 else 0
-    scratch = np.empty(4 * widest, np.float32)
-    change = np.empty(widest, np.float32)
-    for frame in range(len(llr)):
-        own = messages[frame % len(messages)]
-        _reset(totals, llr[frame])
+    change, scratch = vectors(widest), vectors(3 * widest // LANES)
+    staged = np.empty((LANES if len(room) else 1, llr.shape[1] + LANES), np.float32)
+    size = staged.size
+    channel, totals, following = room[:size], room[size : 2 * size], room[2 * size : 3 * size]
+    wide, kept = room[3 * size :], vectors(1)
+    frames, iterations = np.full(LANES, -1), np.zeros(LANES, np.int64)
+    taken = 0
+    while len(room) and batch - taken + (frames >= 0).sum() >= _fewest_together(plan.min_sum):
+        lanes = np.flatnonzero(frames < 0)[: batch - taken]
+        for lane in lanes:
+            frames[lane], kept[lane] = taken, len(warm) > 0
+            _reset(staged[lane], llr[taken])
+            taken += 1
+        _move(channel, lanes, staged, lanes, True)
         if len(warm):
-            for edge in range(len(own)):
-                own[edge] = warm[frame, edge]
-            _add_messages(totals, variables, own, 0, len(own))
+            for lane in lanes:
+                _begin(staged[lane], llr, variables, warm, frames[lane])
+            _move(wide, lanes, warm, frames[lanes], True)
+        _move(totals, lanes, staged, lanes, True)
+
+        _together(plan, iterations, kept, channel, totals, following, wide, change, scratch)
+        if not plan.layered:
+            totals, following = following, totals
+        kept[:] = 1
+        busy = 0
+        for lane in np.flatnonzero(frames >= 0):
+            busy |= 1 << lane
+            iterations[lane] += 1
+        failed = unsatisfied(totals, variables, starts, busy, True) if plan.early_stop else busy
+        solved = (busy & ~failed) >> np.arange(LANES) & 1 == 1
+
+        lanes = np.flatnonzero(solved | (iterations == len(plan.scales)))
+        _move(totals, lanes, posterior, frames[lanes], False)
+        if len(messages):
+            _move(wide, lanes, messages, frames[lanes], False)
+        for lane in lanes:
+            valid[frames[lane]], frames[lane], iterations[lane] = solved[lane], -1, 0
+
+    lanes = np.flatnonzero(frames >= 0)
+    order = np.arange(len(lanes))
+    own = np.empty((max(len(lanes), 1), len(variables)), np.float32)
+    _move(totals, lanes, staged, order, False)
+    _move(wide, lanes, own, order, False)
+    for index in range(len(lanes) + batch - taken):
+        if index < len(lanes):
+            row, frame, first = index, frames[lanes[index]], iterations[lanes[index]]
         else:
-            own[:] = 0
-        for iteration, scale in enumerate(scales):
-            share = damping[iteration]
-            for group in range(len(starts) - 1):
-                start, end = starts[group], starts[group + 1]
-                if layered or share != 1:
-                    for edge in range(start, end, LANES):
-                        store(change, edge - start, load(own, edge))
-                if min_sum:
-                    _min_sum(totals, variables, own, start, end, scratch, scale)
-                else:
-                    _sum_product(totals, variables, own, start, end, scratch, scale)
-                if weights.shape[1]:
-                    for edge in range(start, end, LANES):
-                        weight = load(weights, iteration * len(own) + edge)
-                        store(own, edge, load(own, edge) * weight)
-                if share != 1:
-                    for edge in range(start, end, LANES):
-                        old = load(change, edge - start)
-                        store(own, edge, old + (load(own, edge) - old) * share)
-                if layered:
-                    for edge in range(start, end, LANES):
-                        store(change, edge - start, load(own, edge) - load(change, edge - start))
-                    _add_messages(totals, variables[start:end], change, 0, end - start)
-            if not layered:
-                _reset(totals, llr[frame])
-                _add_messages(totals, variables, own, 0, len(own))
-            valid[frame] = early_stop and _is_codeword(totals, variables, starts)
-            if valid[frame]:
-                break
-        for bit in range(n):
-            posterior[frame, bit] = totals[bit]
+            row, frame, first = 0, taken + index - len(lanes), 0
+            _begin(staged[row], llr, variables, warm, frame)
+            if len(warm):
+                _copy(own[row], warm[frame])
+            else:
+                own[row] = 0
+        valid[frame] = _alone(
+            llr[frame], plan, first, staged[row], own[row], posterior[frame], change, scratch
+        )
+        if len(messages):
+            _copy(messages[frame], own[row])

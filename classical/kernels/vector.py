@@ -101,6 +101,15 @@ def store(builder: Any, data: Any, position: Any, value: Any) -> None:
     builder.store(value, _address(builder, data, position, _FLOATS), align=4)
 
 
+@_operation(types.none)
+def prefetch(builder: Any, data: Any, position: Any) -> None:
+    """Start to bring a vector into the second-level cache."""
+    address = _address(builder, data, position, ir.IntType(8))
+    kind = ir.FunctionType(ir.VoidType(), [address.type, _INT, _INT, _INT])
+    hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(hint, [address, _INT(0), _INT(2), _INT(1)])
+
+
 @_operation(types.UniTuple(_VECTOR, 2))
 def load_complex(builder: Any, data: Any, position: Any) -> Any:
     """The real and the imaginary parts of 16 complex64 values."""
@@ -160,11 +169,11 @@ def flip(builder: Any, value: Any, by: Any) -> Any:
     return builder.bitcast(builder.xor(_bits(builder, value), signs), _FLOATS)
 
 
-@_operation(types.boolean)
-def any_negative(builder: Any, value: Any) -> Any:
+@_operation(types.int64)
+def sign_bits(builder: Any, value: Any) -> Any:
+    """Bit i is set if lane i is negative."""
     signs = builder.icmp_signed("<", _bits(builder, value), _INTS(0))
-    mask = builder.bitcast(signs, ir.IntType(LANES))
-    return builder.icmp_unsigned("!=", mask, mask.type(0))
+    return builder.zext(builder.bitcast(signs, ir.IntType(LANES)), ir.IntType(64))
 
 
 def _arithmetic(instruction: str, *operators: Any) -> None:

@@ -12,7 +12,7 @@ from classical.coding.ldpc.code import LdpcCode
 from classical.coding.ldpc.graph import Block, lay_out
 from classical.errors import InputError, suggest
 from classical.kernels import belief_propagation
-from classical.kernels.belief_propagation import MESSAGE_LIMIT
+from classical.kernels.check_nodes import MESSAGE_LIMIT
 from classical.kernels.dispatch import array, fused
 from classical.kernels.vector import LANES
 from classical.knob import Interval, Knob
@@ -127,20 +127,21 @@ class LdpcDecoder(Decoder):
         if not fused(llr, warm, *factors):
             return self._run_torch(llr, warm, factors)
         posterior = llr.new_empty(llr.shape)
-        messages = llr.new_empty(len(llr) if keep_messages else 1, len(self.variables))
+        messages = llr.new_empty(len(llr) * keep_messages, len(self.variables))
         valid = torch.empty(len(llr), dtype=torch.bool)
-        belief_propagation.decode(
-            array(llr),
+        damped = self.damping is not None and bool((damping != 1).any())
+        schedule = belief_propagation.Schedule(
             array(self.variables),
             self._starts,
             self.min_sum,
-            *map(array, factors),
             self.layered,
             self.early_stop,
-            array(llr.new_empty(0, 0) if warm is None else warm),
-            array(messages),
-            array(posterior),
-            array(valid),
+            damped,
+            *map(array, factors),
+        )
+        start = llr.new_empty(0, 0) if warm is None else warm
+        belief_propagation.decode(
+            array(llr), schedule, *map(array, (start, messages, posterior, valid))
         )
         return _Beliefs(posterior, messages, valid if self.early_stop else None)
 

@@ -6,7 +6,7 @@ from itertools import accumulate
 import torch
 from torch import Tensor
 
-from classical.kernels.belief_propagation import MESSAGE_LIMIT
+from classical.kernels.check_nodes import MESSAGE_LIMIT
 
 
 def _combine_others(values: Tensor, combine: Callable[[Tensor, Tensor], Tensor]) -> Tensor:

@@ -1,4 +1,4 @@
-"""The experiment `doubly-selective`. The defaults are those of the paper's Section V."""
+"""The experiment `doubly-selective`. Defaults are the paper's Section V, but for tolerances."""
 
 import math
 import warnings

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
 import torch
+from numpy.typing import ArrayLike
 from torch import Tensor
 
 from classical.knob import Interval, Knob
@@ -20,21 +20,27 @@ class Published(Receiver):
     """Max-log demapping, whose signs are the maximum-likelihood decision, then the decoder.
 
     Args:
-        forced: the coded bits whose LLRs are turned over, for the experiment of Fig. 5.
+        forced: how many LLRs of each frame are turned over, for the experiment of Fig. 5.
+        among: the coded bits that they are drawn from.
     """
 
-    forced: Tensor
+    among: Tensor
 
-    def __init__(self, link: IqIndexLink, decoder: Decoder | None, forced: np.ndarray) -> None:
+    def __init__(
+        self, link: IqIndexLink, decoder: Decoder | None, forced: int = 0, among: ArrayLike = ()
+    ) -> None:
         super().__init__()
-        self.modem, self.decoder = link.modem, decoder
-        self.register_buffer("forced", torch.tensor(forced, dtype=torch.int64), persistent=False)
+        self.modem, self.decoder, self.forced = link.modem, decoder, forced
+        self.register_buffer("among", torch.tensor(among, dtype=torch.int64), persistent=False)
 
     def forward(self, observation: Observation) -> Reception:
         llr = self.modem.extrinsic(self.modem.message(*observation), None, exact=False)
-        if len(self.forced):
-            turned = -_FORCED_LLR * llr.index_select(1, self.forced).sign()
-            llr = llr.index_copy(1, self.forced, turned)
+        if self.forced:
+            # A receiver has no generator. The samples' low digits draw new places for each frame.
+            samples = torch.view_as_real(observation.received).flatten(1)
+            lots = (1024 * samples.narrow(1, 0, len(self.among))).frac().abs()
+            places = self.among[lots.topk(self.forced).indices]
+            llr = llr.scatter(1, places, -_FORCED_LLR * llr.gather(1, places).sign())
         return Reception(llr if self.decoder is None else self.decoder.information_llr(llr))
 
 

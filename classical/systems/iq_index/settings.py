@@ -87,13 +87,12 @@ class CodedLink(UncodedLink):
 
 class Ml(ReceiverSettings):
     def build(self, link: IqIndexLink) -> receivers.Published:
-        return receivers.Published(link, None, np.empty(0))
+        return receivers.Published(link, None)
 
 
 class ForcedErrors(Settings):
     count: int = Field(0, ge=0, description="LLRs to turn over, as in the paper's Fig. 5")
     stream: Literal["systematic", "parity-1", "parity-2"] = "systematic"
-    seed: Seed = Field(0, description="Fixes their positions")
 
 
 class Published(TurboDecoderSettings, ReceiverSettings):
@@ -107,8 +106,7 @@ class Published(TurboDecoderSettings, ReceiverSettings):
             raise InputError(
                 f"forced_errors.count: the stream has only {len(stream)} bits. Force fewer errors."
             )
-        chosen = np.random.RandomState(forced.seed).permutation(stream)[: forced.count]
-        return receivers.Published(link, self.decoder(link.code), chosen)
+        return receivers.Published(link, self.decoder(link.code), forced.count, stream)
 
 
 class Iterative(TurboDecoderSettings, ReceiverSettings):

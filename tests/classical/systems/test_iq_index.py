@@ -93,11 +93,20 @@ def test_the_proposed_mapping_gives_the_index_bits_to_the_systematic_bits(punctu
     assert np.bincount(sources[:120] % 3, minlength=3).tolist() == counts
 
 
-def test_forced_errors_hurt_most_in_the_systematic_bits(generator):
-    frames = unfoldrx.load("iq-index").build_link()(500, 10.0, generator)
-    errors = {}
-    for stream in ("systematic", "parity-2"):
-        forced = {"receivers.published.forced_errors": {"count": 8, "stream": stream}}
-        receiver = unfoldrx.load("iq-index", forced).build_receiver("published")
-        errors[stream] = ((receiver.receive(frames).llr < 0) != frames.bits).sum()
-    assert errors["systematic"] > errors["parity-2"] > 0
+def test_forced_errors_fall_anywhere_in_their_stream(generator):
+    forced = {"receivers.published.forced_errors": {"count": 8, "stream": "parity-1"}}
+    experiment = unfoldrx.load("iq-index", forced)
+    frames, receiver = (
+        experiment.build_link()(1000, 60.0, generator),
+        experiment.build_receiver("published"),
+    )
+    receiver.decoder = None
+    wrong = (receiver.receive(frames).llr < 0) != frames.truth.coded_bits
+    assert (wrong.sum(1) == 8).all() and wrong[:, 1::3].sum() == 8000
+    assert 60 < wrong[:, 1::3].sum(0).min() <= wrong.sum(0).max() < 140  # 100 ± 4.2 deviations
+
+
+def test_equal_seeds_do_not_tie_the_mapping_to_the_turbo_interleaver():
+    link = unfoldrx.load("iq-index", {"link.puncturing": "parity"}).build_link()
+    index_bits = link.modem.interleaver.sources.numpy()[:120] // 3
+    assert (index_bits == link.code.interleaver).mean() < 0.05
