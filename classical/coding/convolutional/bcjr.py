@@ -4,12 +4,13 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from classical.coding.convolutional.recursion import NEGLIGIBLE, Recursion
 from classical.coding.convolutional.trellis import Trellis
 from classical.kernels import trellis as kernels
 from classical.kernels.dispatch import array, fused
 from classical.kernels.trellis import IMPOSSIBLE
 
-_STEPS_BETWEEN_SHIFTS = 4
+_PATHS_AT_ONCE = 2**17  # They stay in a CPU's cache.
 
 
 class Bcjr(nn.Module):
@@ -39,7 +40,7 @@ class Bcjr(nn.Module):
             "label_bits": torch.tensor(table, dtype=torch.get_default_dtype()),
             "order": torch.tensor(order % self.states),
             "mirrored": torch.tensor(mirror[order // 2] // 2),
-            "schedule": torch.tensor(np.stack([labels, labels[mirror]])),
+            "schedule": torch.tensor(np.stack([labels, len(table) + labels[mirror]])),
             "halves": torch.tensor(halves),
         }
         for name, values in tables.items():
@@ -55,29 +56,29 @@ class Bcjr(nn.Module):
         one = planes.clamp(min=0)
         branches = (1 - self.label_bits) @ (planes - one) - self.label_bits @ one
         alphas, betas = self._recursions(branches)
-        paths = alphas.index_select(1, self.order) + betas.index_select(1, self.mirrored)
-        by_label = self._total(paths.unflatten(1, (len(self.label_bits), -1)), 2) + branches
+        at_once = -(-_PATHS_AT_ONCE // (alphas.shape[2] * len(self.order)))
+        parts = zip(
+            *(x.split(at_once if llr.is_cpu else len(x)) for x in (alphas, betas)), strict=True
+        )
+        by_label = torch.cat([self._by_label(*part) for part in parts]) + branches
         halves = by_label.index_select(1, self.halves.narrow(0, 0, wanted).flatten())
         zero, one = self._total(halves.unflatten(1, (wanted, 2, -1)), 3).unbind(2)
         return (zero - one).permute(2, 0, 1)
 
+    def _by_label(self, alphas: Tensor, betas: Tensor) -> Tensor:
+        paths = alphas.index_select(1, self.order) + betas.index_select(1, self.mirrored)
+        return self._total(paths.unflatten(1, (len(self.label_bits), -1)), 2)
+
     def _total(self, metrics: Tensor, axis: int) -> Tensor:
-        return metrics.logsumexp(axis) if self.exact else metrics.max(axis).values
+        if not self.exact:
+            return metrics.amax(axis)
+        best = metrics.detach().amax(axis, keepdim=True)
+        return (metrics - best).clamp(min=NEGLIGIBLE).exp().sum(axis).log() + best.squeeze(axis)
 
     def _recursions(self, branches: Tensor) -> tuple[Tensor, Tensor]:
         """The metrics before and after each step, `[steps, states, batch]`, found in one loop."""
-        steps, _, batch = branches.shape
-        onward, backward = self.schedule.unbind()
-        edges = [branches.index_select(1, onward), branches.flip(0).index_select(1, backward)]
-        by_step = torch.stack(edges, 1).view(steps, 2, 2, self.states, batch).unbind()
         start = nn.functional.pad(branches.new_zeros(1), (0, self.states - 1), value=IMPOSSIBLE)
-        metrics = torch.stack([start, start if self.terminated else torch.zeros_like(start)])
-        history = [metrics.view(2, 1, -1, 1).expand(-1, -1, -1, batch)]
-        merge = torch.logaddexp if self.exact else torch.maximum
-        for step, branch in enumerate(by_step[:-1], 1):
-            metrics = merge(*(history[-1] + branch).view(2, 1, -1, 2, batch).unbind(3))
-            if step % _STEPS_BETWEEN_SHIFTS == 0:
-                metrics = metrics - metrics.detach().amax(2, keepdim=True)
-            history.append(metrics)
-        alphas, betas = torch.cat(history, 1).unbind()
+        ends = torch.stack([start, start if self.terminated else torch.zeros_like(start)])
+        both = torch.cat([branches, branches.flip(0)], 1)
+        alphas, betas = Recursion.apply(both, ends, self.schedule, self.exact).unbind(1)
         return alphas, betas.flip(0)

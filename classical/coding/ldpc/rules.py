@@ -35,5 +35,12 @@ def sum_product(incoming: Tensor) -> Tensor:
     return _with_signs(incoming, lambda sizes: -_combine_others((-sizes).exp(), _add_odds).log())
 
 
+def _lesser(a: Tensor, b: Tensor) -> Tensor:
+    """`torch.minimum`, whose own backward pass spends its time on masks for ties."""
+    if not a.requires_grad:
+        return torch.minimum(a, b)
+    return a.lerp(b, (a - b).detach().sign_().clamp_(min=0))
+
+
 def min_sum(incoming: Tensor) -> Tensor:
-    return _with_signs(incoming, lambda sizes: _combine_others(sizes, torch.minimum))
+    return _with_signs(incoming, lambda sizes: _combine_others(sizes, _lesser))

@@ -130,3 +130,12 @@ def test_inputs_of_the_wrong_shape_are_refused():
         decoder(torch.zeros(1, 8))
     with pytest.raises(InputError, match=r"prior of shape \[1, 4\]"):
         decoder(torch.zeros(1, 12), torch.zeros(1, 6))
+
+
+@pytest.mark.parametrize("exact", [True, False])
+@pytest.mark.parametrize("terminated", [True, False])
+def test_the_hand_written_gradient_equals_finite_differences(exact, terminated, generator):
+    code = ConvolutionalCode([13, 15], 7, terminated=terminated)
+    decoder = BcjrDecoder(code, exact=exact).double()
+    llr = 2 * torch.randn(2, code.n, generator=generator, dtype=torch.float64)
+    assert torch.autograd.gradcheck(decoder, llr.requires_grad_())
