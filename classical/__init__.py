@@ -6,16 +6,29 @@ from typing import TYPE_CHECKING, Any
 from classical.errors import InputError
 
 if TYPE_CHECKING:
-    from classical.knob import Knob
+    from classical.knob import Interval, Knob, Positive, Simplex
     from classical.link import Frames, Link
     from classical.receiver import Receiver, Reception
 
-__all__ = ["Frames", "InputError", "Knob", "Link", "Receiver", "Reception"]
+__all__ = [
+    "Frames",
+    "InputError",
+    "Interval",
+    "Knob",
+    "Link",
+    "Positive",
+    "Receiver",
+    "Reception",
+    "Simplex",
+]
 
 # Imported on first use, so that the command line starts without torch.
 _HOMES = {
     "Frames": "link",
+    "Interval": "knob",
     "Knob": "knob",
+    "Positive": "knob",
+    "Simplex": "knob",
     "Link": "link",
     "Receiver": "receiver",
     "Reception": "receiver",

@@ -25,6 +25,12 @@ def map_tensors(function: Callable[..., Tensor], tree: Tree, *others: Any) -> Tr
     return result
 
 
+def size_in_bytes(tree: Any) -> int:
+    if isinstance(tree, Tensor):
+        return tree.untyped_storage().nbytes()
+    return sum(map(size_in_bytes, tree)) if isinstance(tree, tuple) else 0
+
+
 def take(tree: Tree, rows: Tensor) -> Tree:
     return map_tensors(lambda tensor: tensor.index_select(0, rows), tree)
 

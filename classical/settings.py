@@ -1,6 +1,6 @@
 """Settings, checked once at the edge, and the description of a system."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -42,7 +42,12 @@ class ReceiverSettings(Settings):
 
 
 class System(NamedTuple):
-    """What an experiment is made from: its link's settings and each kind of receiver's."""
+    """What an experiment is made from: its link's settings and each kind of receiver's.
+
+    `statistics` are figures of the link alone, such as a fitted prior. Each gives a list of
+    `classical.measurement.drawing.Panel`.
+    """
 
     link: type[LinkSettings]
     receivers: Mapping[str, type[ReceiverSettings]]
+    statistics: Mapping[str, Callable[[Any], list[Any]]] = {}

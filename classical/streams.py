@@ -19,6 +19,15 @@ class Stream(IntEnum):
     FITTING = 3
 
 
+class _StreamGenerator(torch.Generator):
+    stream: Stream
+
+
+def stream_of(generator: torch.Generator) -> Stream:
+    """A generator that `generator_for` did not make counts as evaluation."""
+    return getattr(generator, "stream", Stream.EVALUATION)
+
+
 def generator_for(stream: Stream, seed: int, *place: int) -> torch.Generator:
     """The generator of one place in a stream, such as an Eb/N0 point and a block.
 
@@ -27,7 +36,9 @@ def generator_for(stream: Stream, seed: int, *place: int) -> torch.Generator:
     """
     halves = [half for number in (stream, seed, *place) for half in divmod(number % 2**64, 2**32)]
     words = np.random.SeedSequence(halves, pool_size=8).generate_state(_TWISTER_WORDS)
-    generator = torch.Generator().manual_seed(0)
+    generator = _StreamGenerator()
+    generator.manual_seed(0)
+    generator.stream = stream
     state = generator.get_state()
     state.numpy()[_TWISTER_OFFSET:].view(np.uint64)[:_TWISTER_WORDS] = words
     generator.set_state(state)

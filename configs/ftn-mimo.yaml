@@ -25,8 +25,12 @@ receivers:
     soft_iterations: 30
     exponents: [0, 0]
     ldpc_iterations: 10
-  unfolded:
+  # The best constant among 0.3, 0.45, 0.6, 0.8, 1 and 1.2.
+  gmp-cut-damped: &damped
     <<: *cut
+    damping: 0.3
+  unfolded:
+    <<: *damped
 sweep:
   ebn0_db: -4.5:0.5:-1
   receivers: [known-interference, gmp, gmp-gmm, soft-mmse, gaussian-sic, fde, unfolded]
@@ -44,4 +48,4 @@ training:
   validation_frames: 256
   validation_points: 2
   baseline: gmp
-  references: [known-interference, gmp, gmp-cut, fde]
+  references: [known-interference, gmp, gmp-cut, gmp-cut-damped, fde]

@@ -1,12 +1,13 @@
 import csv
 import os
+import subprocess
 import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 import torch
-from hypothesis import settings
+from hypothesis import settings, strategies
 
 from unfoldrx import cli
 
@@ -56,3 +57,57 @@ def command(monkeypatch, capsys, tmp_path):
         return SimpleNamespace(status=ending.value.code, out=captured.out, err=captured.err)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def counts(read_csv):
+    """A run's tables, without the times."""
+
+    def read(folder):
+        rows = (
+            row for name in ("results", "iterations") for row in read_csv(f"{folder}/{name}.csv")
+        )
+        return [{key: value for key, value in row.items() if key != "seconds"} for row in rows]
+
+    return read
+
+
+@pytest.fixture
+def process(tmp_path):
+    """Start the command line in a process of its own."""
+    started = []
+
+    def start(*arguments, env=None, **options):
+        started.append(
+            subprocess.Popen(
+                [sys.executable, "-m", "unfoldrx", *map(str, arguments)],
+                cwd=tmp_path,
+                env=os.environ | {"OMP_NUM_THREADS": "1"} | (env or {}),
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                text=True,
+                **options,
+            )
+        )
+        return started[-1]
+
+    yield start
+    for child in started:
+        child.kill()
+        child.communicate()
+
+
+@pytest.fixture(scope="session")
+def damaged():
+    """A strategy for a file's bytes with a few of them changed, inserted or cut off."""
+
+    @strategies.composite
+    def damage(draw, content):
+        result = bytearray(content)
+        for _ in range(draw(strategies.integers(1, 3))):
+            at = draw(strategies.randoms(use_true_random=True)).randrange(len(result) + 1)
+            removed = draw(strategies.sampled_from([1, 1, 1, 1, 0, 4, len(result)]))
+            result[at : at + removed] = draw(strategies.binary(min_size=1, max_size=1))
+        return bytes(result)
+
+    return damage

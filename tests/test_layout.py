@@ -7,7 +7,16 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PACKAGES = ["classical", "unfold", "train", "unfoldrx"]
-LAYERS = ["kernels", "coding", "modulation", "channels", "inference", "measurement", "systems"]
+LAYERS = [
+    "arrays",
+    "kernels",
+    "coding",
+    "modulation",
+    "channels",
+    "inference",
+    "measurement",
+    "systems",
+]
 
 
 def rank(module):

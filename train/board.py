@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from lightning.pytorch import Callback, Trainer
+from torch import Tensor
 from torch.utils.tensorboard import SummaryWriter
 
 from classical.knob import named_knobs
-from classical.measurement.curves import Curve, draw_curves
+from classical.measurement.curves import Curve
+from classical.measurement.drawing import draw_curves
 from train.knob_plots import draw_knob
 from train.module import Validation
-from unfold import knob_values
 
 
 class Board(Callback):
@@ -21,18 +22,21 @@ class Board(Callback):
     """
 
     def __init__(
-        self, folder: Path, baselines: Mapping[str, tuple[bool, Validation]], side_information: str
+        self,
+        folder: Path,
+        baselines: Mapping[str, tuple[bool, Validation]],
+        side_information: str,
+        initial: Mapping[str, Tensor],
+        resumed_after: int,
     ) -> None:
         """`baselines` gives, by name, whether each is a genie and how it did in validation."""
-        self.baselines, self.side_information = baselines, side_information
+        self.baselines, self.side_information, self.initial = baselines, side_information, initial
+        repeated = resumed_after + 1 if resumed_after else None  # Hides the steps that run again.
         self.writers = {
-            name: SummaryWriter(folder / "tensorboard" / name, flush_secs=10)
+            name: SummaryWriter(folder / "tensorboard" / name, purge_step=repeated, flush_secs=10)
             for name in (*baselines, "unfolded")
         }
         self.writer = self.writers["unfolded"]
-
-    def on_fit_start(self, trainer: Trainer, module: Any) -> None:
-        self.initial = knob_values(module.receiver)
 
     def on_train_batch_end(self, trainer: Trainer, module: Any, outputs: Any, *_: Any) -> None:
         for name, value in outputs.items():
@@ -50,9 +54,8 @@ class Board(Callback):
         self.writer.add_scalar("validation/loss", module.validation.loss, step)
         for name, knob in named_knobs(receiver).items():
             self.writer.add_scalar(f"knob_means/{name}", knob.value.mean(), step)
-            self.writer.add_figure(
-                f"knobs/{name}", draw_knob(knob, self.initial[name]), step, False
-            )
+            figure = draw_knob(knob, self.initial[name])
+            self.writer.add_figure(f"knobs/{name}", figure, step, False)
         figure = draw_curves(curves)
         figure.set(size_inches=(4.1, 2.8), dpi=75)  # A card's size: TensorBoard scales crudely.
         self.writer.add_figure("validation/error_rate", figure, step, False)

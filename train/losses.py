@@ -22,9 +22,9 @@ def extrinsic_loss(reception: Reception, frames: Frames) -> Tensor:
     The prior is added first. Otherwise the equaliser lowers the loss by echoing its prior, which
     the decoder then counts twice: GAMP learns to drop its Onsager term, and decodes worse.
     """
-    coded = frames.truth.coded_bits
     terms = [
-        _cross_entropy(it.extrinsic + it.prior, coded[it.frames]) for it in reception.iterations
+        _cross_entropy(it.extrinsic + it.prior, frames.truth.coded_bits[it.frames])
+        for it in reception.iterations
     ]
     return _total(terms, reception, frames)
 

@@ -19,18 +19,25 @@ class Batch(NamedTuple):
 
 
 class TrainingStream:
-    """One batch a step, each frame at its own Eb/N0. A batch follows from the seed and the step."""
+    """One batch a step, each frame at its own Eb/N0.
 
-    def __init__(self, link: Link, settings: TrainingSettings) -> None:
+    A batch follows from the seed, the step and the process's rank.
+    """
+
+    def __init__(
+        self, link: Link, settings: TrainingSettings, steps: range | None = None, rank: int = 0
+    ) -> None:
         self.link, self.settings = link, settings
+        self.steps = range(settings.steps) if steps is None else steps
+        self.place = (rank,) if rank else ()
 
     def __len__(self) -> int:
-        return self.settings.steps
+        return len(self.steps)
 
     def __iter__(self) -> Iterator[Batch]:
         (low, high), size = self.settings.ebn0_db, self.settings.batch_size
-        for step in range(len(self)):
-            generator = generator_for(Stream.TRAINING, self.settings.seed, step)
+        for step in self.steps:
+            generator = generator_for(Stream.TRAINING, self.settings.seed, step, *self.place)
             ebn0_db = low + (high - low) * torch.rand(size, generator=generator)
             yield Batch(self.link(size, ebn0_db, generator))
 

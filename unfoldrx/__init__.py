@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from unfoldrx import own_packages  # noqa: F401
+
+# isort: split
 from classical.errors import InputError
 
 if TYPE_CHECKING:

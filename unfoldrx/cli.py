@@ -1,16 +1,24 @@
 """The command line. Commands import what they need, so that `--help` and `list` start at once."""
 
+import re
 import sys
 import warnings
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 import unfoldrx
 from classical.errors import InputError, InputWarning
+from unfoldrx import plugins
 from unfoldrx.documents import parse_assignment, read_shipped
-from unfoldrx.shipped import shipped_checkpoints, shipped_configs
+from unfoldrx.shipped import shipped_checkpoints, shipped_figures
+from unfoldrx.yaml_files import read_yaml
+
+if TYPE_CHECKING:
+    from unfoldrx.experiment import Experiment
+
+_OUT_OF_MEMORY = re.compile("can't allocate memory|out of memory|bad_alloc")
 
 app = typer.Typer(
     help="Classical and deep-unfolded wireless receivers.",
@@ -20,7 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-Config = Annotated[str, typer.Argument(help="An experiment from `list`, or a YAML file.")]
+Config = Annotated[str, typer.Argument(help="An experiment, a YAML file or a checkpoint.")]
 Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, such as link.pilots=192."),
@@ -32,7 +40,11 @@ MinErrors = Annotated[int | None, typer.Option(min=1, help="Frame errors that en
 Seed = Annotated[int | None, typer.Option(min=0, help="Fixes the frames.")]
 Workers = Annotated[int | None, typer.Option(min=1, help="Processes. Default: the cores, up to 8.")]
 Device = Annotated[str, typer.Option(help="cpu, cuda or cuda:N.")]
-Out = Annotated[Path | None, typer.Option(help="The folder to write. Default: a new one in runs/.")]
+Ray = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Ray cluster, or `local`.")]
+Out = Annotated[
+    Path | None, typer.Option(help="The folder to write or resume. Default: a new one in runs/.")
+]
+OutFile = Annotated[Path, typer.Option(metavar="FILE", help="The .npz or .mat file to write.")]
 
 
 def _overrides(assignments: list[str] | None, section: str, **flags: Any) -> dict[str, Any]:
@@ -40,28 +52,38 @@ def _overrides(assignments: list[str] | None, section: str, **flags: Any) -> dic
     return dict(map(parse_assignment, assignments or ())) | given
 
 
+def _experiment(source: str, overrides: dict[str, Any]) -> "Experiment":
+    from unfoldrx.experiment import Experiment
+
+    return Experiment.from_source(source, overrides)
+
+
 @app.command()
 def demo(out: Out = None) -> None:
     """Run the sparse-channel baselines, train a receiver, evaluate it and plot."""
-    from unfoldrx import runs
+    from unfoldrx.demo import demo
 
-    runs.demo(out)
+    demo(out)
 
 
 @app.command("list")
 def list_experiments() -> None:
     """List the experiments, their receivers and the shipped checkpoints."""
-    for name in shipped_configs():
-        document = read_shipped(name)
-        print(f"{name}: {document['description']}")
-        print(f"  receivers: {', '.join(document['receivers'])}")
+    for name in sorted(plugins.experiment_names()):
+        try:
+            document = read_shipped(name)
+        except InputError as error:
+            print(f"{name}: {error}")
+            continue
+        print(f"{name}: {document.get('description', '')}")
+        print(f"  receivers: {', '.join([*document['receivers'], *plugins.added_receivers(name)])}")
     print(f"Shipped checkpoints: {', '.join(shipped_checkpoints())}")
 
 
 @app.command()
 def show(config: Config, assignments: Assignments = None) -> None:
     """Print a whole config with its defaults, to copy and edit."""
-    print(unfoldrx.load(config, _overrides(assignments, "")).config.yaml(), end="")
+    print(_experiment(config, _overrides(assignments, "")).config.yaml(), end="")
 
 
 def _sweep_command(name: str, source: Any, summary: str) -> None:
@@ -78,6 +100,7 @@ def _sweep_command(name: str, source: Any, summary: str) -> None:
         seed: Seed = None,
         workers: Workers = None,
         device: Device = "cpu",
+        ray: Ray = None,
         out: Out = None,
     ) -> None:
         overrides = _overrides(
@@ -98,7 +121,7 @@ def _sweep_command(name: str, source: Any, summary: str) -> None:
             if "sweep.receivers" not in overrides:
                 judged = [*experiment.config.training.references, "unfolded"]
                 experiment = experiment.overridden({"sweep.receivers": judged})
-        runs.run(experiment, out, workers, device)
+        runs.run(experiment, out, runs.Resources(workers, device, ray))
 
 
 _sweep_command(
@@ -119,31 +142,107 @@ def train(
     steps: Annotated[int | None, typer.Option(min=1, help="Optimiser steps.")] = None,
     assignments: Assignments = None,
     seed: Seed = None,
+    accelerator: Annotated[str, typer.Option(help="Lightning's: cpu, gpu, auto.")] = "cpu",
+    devices: Annotated[str, typer.Option(help="Lightning's: a count, 0,1 or auto.")] = "1",
+    strategy: Annotated[str, typer.Option(help="Lightning's: auto, ddp.")] = "auto",
+    nodes: Annotated[int, typer.Option(min=1, help="Machines, under a job scheduler.")] = 1,
     out: Out = None,
 ) -> None:
-    """Train the config's receiver `unfolded`, with TensorBoard logs."""
-    from unfoldrx import runs
+    """Train the receiver `unfolded`, with TensorBoard logs. A checkpoint is trained anew."""
+    experiment = _experiment(config, _overrides(assignments, "training", steps=steps, seed=seed))
+    from unfold.settings import Hardware
+    from unfoldrx import trainings
 
-    overrides = _overrides(assignments, "training", steps=steps, seed=seed)
-    runs.train(unfoldrx.load(config, overrides), out)
+    trainings.train(experiment, out, Hardware(accelerator, devices, strategy, nodes))
+
+
+@app.command()
+def simulate(
+    config: Config,
+    ebn0: Annotated[float, typer.Option(metavar="DB", help="One Eb/N0.")],
+    frames: Annotated[int, typer.Option(min=1, help="How many.")],
+    out: OutFile,
+    assignments: Assignments = None,
+    seed: Seed = None,
+) -> None:
+    """Write a link's observations and the bits that were sent."""
+    from unfoldrx import frame_files
+
+    overrides = _overrides(assignments, "sweep", ebn0_db=ebn0, seed=seed)
+    frame_files.simulate(_experiment(config, overrides), frames, out.expanduser())
+
+
+@app.command()
+def decode(
+    config: Config,
+    file: Annotated[Path, typer.Argument(help="Observations, as .npz or .mat.")],
+    out: OutFile,
+    receiver: Annotated[str, typer.Option(help="A name, or a checkpoint file.")] = "unfolded",
+    assignments: Assignments = None,
+    device: Device = "cpu",
+) -> None:
+    """Run a receiver on a file of observations, and write its bits and LLRs."""
+    from unfoldrx import frame_files
+    from unfoldrx.experiment import is_checkpoint
+
+    experiment = _experiment(config, _overrides(assignments, ""))
+    if receiver not in experiment.config.receivers and is_checkpoint(receiver):
+        checkpoint = unfoldrx.load_checkpoint(receiver).checkpoint
+        experiment, receiver = experiment.with_checkpoint(checkpoint), "unfolded"
+    frame_files.decode(experiment, receiver, file.expanduser(), out.expanduser(), device)
 
 
 @app.command()
 def plot(
-    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Folders of runs.")],
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="SOURCE...", help="Folders of runs, or CSV files.")
+    ],
     out: Annotated[
         Path | None, typer.Option(help="A .png, .pdf or .svg file. Default: plot.png in the first.")
     ] = None,
     metric: Annotated[Literal["ber", "fer"], typer.Option(help="The error rate.")] = "ber",
     title: Annotated[str, typer.Option(help="Text above the plot.")] = "",
 ) -> None:
-    """Draw the curves of one or more runs in one plot."""
-    from unfoldrx.plots import gather_curves, save_plot
+    """Draw the curves of runs, and your own tables of Eb/N0 and error rate, in one plot."""
+    from unfoldrx.curve_files import gather_curves
+    from unfoldrx.plots import save_plot
 
     curves = gather_curves(folders, metric)
     path = out or (folders[0] if folders[0].is_dir() else folders[0].parent) / "plot.png"
     save_plot(curves, metric, title, path)
     print(f"Plot: {path}")
+
+
+@app.command()
+def reproduce(
+    figures: Annotated[
+        list[str] | None, typer.Argument(metavar="[FIGURE]...", help="Names, files, or `all`.")
+    ] = None,
+    full: Annotated[bool, typer.Option("--full", help="The full budget, not the quick.")] = False,
+    assignments: Assignments = None,
+    workers: Workers = None,
+    device: Device = "cpu",
+    ray: Ray = None,
+    out: Annotated[Path, typer.Option(help="The folder to write or resume.")] = Path(
+        "runs/figures"
+    ),
+) -> None:
+    """Redraw the papers' figures, or your own. Without a name, list them with their cost."""
+    if not figures:
+        print(f"{'':12}Quick (core-min)  Full (core-h)")
+        for name, path in shipped_figures().items():
+            figure = read_yaml(path)
+            print(
+                "{:12}{quick_minutes:>16g}{full_hours:>15g}  {}".format(
+                    name, figure["title"], **figure["cost"]
+                )
+            )
+        return
+    from unfoldrx.figures.running import reproduce
+    from unfoldrx.runs import Resources
+
+    names = [x for name in figures for x in (shipped_figures() if name == "all" else [name])]
+    reproduce(names, full, _overrides(assignments, ""), out, Resources(workers, device, ray))
 
 
 def _plain_warnings() -> None:
@@ -167,4 +266,13 @@ def main() -> None:
             app()
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except (MemoryError, RuntimeError) as error:
+        if isinstance(error, RuntimeError) and not _OUT_OF_MEMORY.search(str(error)):
+            raise
+        print(
+            "Error: out of memory. Lower sweep.block_size, training.batch_size or --workers, or "
+            "use a shorter frame.",
+            file=sys.stderr,
+        )
         sys.exit(2)

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
@@ -13,8 +13,8 @@ from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from classical.errors import InputError, suggest
 from classical.files import check_format
 from classical.settings import LinkSettings, ReceiverSettings, System
-from classical.systems import SYSTEMS, load_system
 from unfold.settings import TrainingSettings
+from unfoldrx import plugins
 from unfoldrx.documents import Document
 from unfoldrx.sweep import Sweep
 
@@ -47,34 +47,41 @@ def _explain(model: type[BaseModel], section: str, error: Mapping[str, Any]) -> 
     return f"{key}: {error['input']!r:.60} is not allowed. {wanted}."
 
 
-def _checked(model: type[Model], section: str, values: Any) -> Model:
+def checked(model: type[Model], section: str, values: Any) -> Model:
     try:
         return model.model_validate({} if values is None else values)
     except ValidationError as errors:
         raise InputError(_explain(model, section, errors.errors()[0])) from None
 
 
-def _receivers(system: System, section: Any) -> dict[str, tuple[str, ReceiverSettings]]:
+def _receivers(
+    experiment: str, system: System, section: Any, named: Iterable[str | None]
+) -> dict[str, tuple[str, ReceiverSettings]]:
+    """Another package's receiver joins only if it is named, so other configs do not need it."""
     if not isinstance(section, dict):
         raise InputError("receivers: should map each name to its settings, such as `spa: {}`.")
+    added = plugins.added_receivers(experiment)
+    implied = [*system.receivers, *(name for name in named if name in added)]
     receivers: dict[str, tuple[str, ReceiverSettings]] = {}
-    for name, values in (dict.fromkeys(system.receivers) | section).items():
+    for name, values in (dict.fromkeys(implied) | section).items():
         kind = name
         if isinstance(values, dict):
             values = dict(values)
             kind = values.pop("kind", name)
-        if not isinstance(kind, str) or kind not in system.receivers:
-            known = [*system.receivers, *(n for n in receivers if kind == name)]
+        if not isinstance(kind, str) or kind not in (*system.receivers, *added):
+            known = [*system.receivers, *added, *(n for n in receivers if kind == name)]
             raise InputError(
                 f"receivers.{name}: unknown receiver {kind!r}. "
-                f"{suggest(str(kind), dict.fromkeys(known))} A name of your own needs a key `kind`."
+                f"{suggest(str(kind), dict.fromkeys(known))} A name of your own needs a key "
+                "`kind`, and another package's kind needs that package installed."
             )
         if not _NAME.fullmatch(str(name)):
             raise InputError(
                 f"receivers: {name!r} cannot be a name. Start with a letter or digit, and use at "
                 "most 64 of those, '-', '_', '+' and '.'."
             )
-        receivers[str(name)] = kind, _checked(system.receivers[kind], f"receivers.{name}", values)
+        model = system.receivers.get(kind) or plugins.added_receiver(experiment, kind)
+        receivers[str(name)] = kind, checked(model, f"receivers.{name}", values)
     return receivers
 
 
@@ -96,27 +103,28 @@ class Config:
             if key not in _KEYS:
                 raise InputError(f"{key}: unknown key. {suggest(str(key), _KEYS)}")
         name = str(document.get("experiment"))
-        if name not in SYSTEMS:
-            raise InputError(f"experiment: {name!r} is unknown. {suggest(name, SYSTEMS)}")
-        system = load_system(name)
-        config = cls(
-            name,
-            str(document.get("description") or ""),
-            _checked(system.link, "link", document.get("link")),
-            _receivers(system, document.get("receivers") or {}),
-            _checked(Sweep, "sweep", document.get("sweep")),
-            _checked(TrainingSettings, "training", document.get("training")),
-        )
-        baseline = config.training.baseline
-        for receiver in (*config.sweep.receivers, *config.training.references, baseline):
+        if name not in (names := plugins.experiment_names()):
+            raise InputError(
+                f"experiment: {name!r} is unknown. {suggest(name, names)} If another package adds "
+                "it, install that."
+            )
+        system = plugins.system_of(name)
+        link = checked(system.link, "link", document.get("link"))
+        sweep = checked(Sweep, "sweep", document.get("sweep"))
+        training = checked(TrainingSettings, "training", document.get("training"))
+        named = (*sweep.receivers, *training.references, training.baseline)
+        receivers = _receivers(name, system, document.get("receivers") or {}, named)
+        config = cls(name, str(document.get("description") or ""), link, receivers, sweep, training)
+        for receiver in named:
             if receiver is not None:
                 config.receiver(receiver)
         return config
 
     def receiver(self, name: str) -> ReceiverSettings:
         if name not in self.receivers:
+            known = dict.fromkeys([*self.receivers, *plugins.added_receivers(self.experiment)])
             raise InputError(
-                f"Unknown receiver {name!r} for {self.experiment}. {suggest(name, self.receivers)}"
+                f"Unknown receiver {name!r} for {self.experiment}. {suggest(name, known)}"
             )
         return self.receivers[name][1]
 

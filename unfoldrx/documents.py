@@ -1,66 +1,41 @@
-"""Configs as plain nested dictionaries: YAML, layering over the shipped ones, dotted keys."""
+"""Configs as plain nested dictionaries: layering over the shipped ones, dotted keys."""
 
+import os
 from collections.abc import Mapping
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
-from ruamel.yaml.constructor import SafeConstructor
-from ruamel.yaml.error import YAMLError
-
 from classical.errors import InputError, suggest
-from classical.files import read_text
+from unfoldrx import plugins
 from unfoldrx.shipped import shipped_configs
+from unfoldrx.yaml_files import parse_yaml, read_yaml
 
 Document = dict[str, Any]
 
 
-class _Octal(int):
-    """A number written as `0o133`. It prints so too, which tells a generator from decimal 91."""
-
-    def __repr__(self) -> str:
-        return oct(self)
-
-
-class _Constructor(SafeConstructor):
-    def construct_yaml_int(self, node: Any) -> int:
-        number = super().construct_yaml_int(node)
-        return _Octal(number) if node.value.startswith("0o") else number
-
-
-_Constructor.add_constructor("tag:yaml.org,2002:int", _Constructor.construct_yaml_int)
-
-
-def parse_yaml(text: str, source: object) -> Any:
-    """YAML 1.2, in which `1e-4` is a number and `8:1:10` is text."""
-    reader = YAML(typ="safe", pure=True)
-    reader.Constructor = _Constructor
-    try:
-        return reader.load(text.expandtabs(2))
-    except (YAMLError, ValueError, TypeError, RecursionError) as error:
-        mark = getattr(error, "problem_mark", None)
-        place = f" in line {mark.line + 1}" if mark else ""
-        problem = getattr(error, "problem", None) or str(error).partition("\n")[0]
-        raise InputError(
-            f"{source}: is not valid YAML{place}: {problem}. Check the indentation and brackets."
-        ) from None
-
-
 def read_shipped(name: str) -> Document:
-    path = shipped_configs()[name]
-    return parse_yaml(read_text(path), path)
+    """The config that comes with an experiment, from us or from the package that adds it."""
+    path = shipped_configs().get(name) or plugins.config_file(name)
+    own = {} if path is None else read_yaml(path)
+    if not isinstance(own, dict):
+        raise InputError(
+            f"{path}: is not a config. Give it the sections link, receivers and sweep."
+        )
+    receivers = own.get("receivers") or dict.fromkeys(plugins.system_of(name).receivers)
+    sweep = {"ebn0_db": "0:2:10", "receivers": [x for x in receivers if x != "unfolded"]}
+    return _merged({"experiment": name, "receivers": receivers, "sweep": sweep}, own)
 
 
 def read_config(source: str) -> Document:
     """A shipped config, or a user's file laid over the shipped config of its experiment."""
-    names = shipped_configs()
+    names = plugins.experiment_names()
     if source in names:
         return read_shipped(source)
     path = Path(source).expanduser()
-    if not path.exists():
+    if not os.path.exists(path):  # noqa: PTH110  (a name that is too long is no error here)
         raise InputError(f"{source}: no such config file or experiment. {suggest(source, names)}")
-    own = parse_yaml(read_text(path), path)
+    own = read_yaml(path)
     if not isinstance(own, dict) or "experiment" not in own:
         raise InputError(
             f"{path}: has no key 'experiment'. Add a line such as `experiment: ldpc`, or start "
@@ -82,7 +57,7 @@ def _with_files_beside(value: Any, folder: Path, depth: int = 0) -> Any:
     if not isinstance(value, dict) or depth > 4:
         return value
     result = {key: _with_files_beside(item, folder, depth + 1) for key, item in value.items()}
-    if isinstance(name := result.get("file"), str) and (folder / name).is_file():
+    if isinstance(name := result.get("file"), str) and os.path.isfile(folder / name):  # noqa: PTH113
         result["file"] = str((folder / name).resolve())
     return result
 
@@ -99,7 +74,7 @@ def _merged(base: Any, own: Any) -> Any:
 def overridden(document: Document, overrides: Mapping[str, Any]) -> Document:
     result = deepcopy(document)
     for key, value in overrides.items():
-        *parents, last = key.split(".")
+        *parents, last = key.split(".", 32)
         section = result
         for parent in parents:
             if section.get(parent) is None:
@@ -117,3 +92,19 @@ def parse_assignment(text: str) -> tuple[str, Any]:
     if not equals or not key.strip():
         raise InputError(f"--set {text}: expected KEY=VALUE, such as link.pilots=192.")
     return key.strip(), parse_yaml(value, f"--set {key}")
+
+
+def first_difference(
+    ours: Any, theirs: Any, key: str = "", *, only_shared: bool = False
+) -> tuple[str, Any, Any] | None:
+    """The first dotted key at which two documents differ, with both values."""
+    if not (isinstance(ours, dict) and isinstance(theirs, dict)):
+        return None if ours == theirs else (key, ours, theirs)
+    inner = (
+        first_difference(
+            ours.get(name), theirs.get(name), f"{key}.{name}".lstrip("."), only_shared=only_shared
+        )
+        for name in ours | theirs
+        if not only_shared or (name in ours and name in theirs)
+    )
+    return next(filter(None, inner), None)

@@ -1,25 +1,37 @@
 """An experiment: a checked config that builds its link and its receivers."""
 
 import json
+import os
 import warnings
 from collections.abc import Mapping
+from copy import deepcopy
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
+from classical.coding.code import Code
 from classical.errors import InputError, InputWarning, suggest
-from classical.files import remembering
+from classical.files import digest_of, remembering
 from classical.knob import named_knobs
 from classical.link import Link
 from classical.receiver import Receiver
 from classical.turbo import Decoder
 from unfold import Checkpoint, set_knobs
 from unfold.checkpoint import FILE_NAME
+from unfoldrx import plugins
 from unfoldrx.config import Config
 from unfoldrx.documents import Document, overridden, read_config
-from unfoldrx.shipped import shipped_checkpoints, shipped_configs
+from unfoldrx.shipped import shipped_checkpoints
 
 UNFOLDED = "unfolded"
+
+
+def is_checkpoint(source: str) -> bool:
+    """A name that is both an experiment's and its checkpoint's means the experiment."""
+    if source in plugins.experiment_names():
+        return False
+    trained = os.access(Path(source, FILE_NAME), os.F_OK)
+    return trained or source.endswith(".safetensors") or source in shipped_checkpoints()
 
 
 class Experiment:
@@ -27,7 +39,7 @@ class Experiment:
 
     Attributes:
         config: the checked sections `link`, `receivers`, `sweep` and `training`.
-        files: the text of each file that the link has read, by path. A checkpoint keeps them.
+        files: a copy of each file that the link has read, by path. A checkpoint keeps them.
     """
 
     def __init__(
@@ -37,11 +49,18 @@ class Experiment:
         files: Mapping[str, str] | None = None,
     ) -> None:
         self.config, self._checkpoint, self.files = config, checkpoint, dict(files or {})
+        self._link: Link | None = None
+
+    @classmethod
+    def from_source(cls, source: str, overrides: Mapping[str, Any]) -> Self:
+        return (cls.from_checkpoint if is_checkpoint(source) else cls.from_config)(
+            source, overrides
+        )
 
     @classmethod
     def from_config(cls, source: str | PathLike[str], overrides: Mapping[str, Any]) -> Self:
         document = read_config(str(source))
-        named = None if str(source) in shipped_configs() else source
+        named = None if str(source) in plugins.experiment_names() else source
         return cls(_check(document, overrides, named))
 
     @classmethod
@@ -74,28 +93,57 @@ class Experiment:
 
     def overridden(self, overrides: Mapping[str, Any]) -> Self:
         config = _check(self.document(), overrides, None)
-        return type(self)(config, self._checkpoint, _not_named(self.files, overrides))
+        changed = type(self)(config, self._checkpoint, _not_named(self.files, overrides))
+        if (config.link, changed.files) == (self.config.link, self.files):
+            changed._link = self._link
+        return changed
+
+    def with_checkpoint(self, checkpoint: Checkpoint) -> Self:
+        """The same link, with the checkpoint's receiver as `unfolded`."""
+        theirs = Config.check(checkpoint.config)
+        if theirs.experiment != self.config.experiment:
+            raise InputError(
+                f"The checkpoint is for {theirs.experiment}, not {self.config.experiment}. Give "
+                "one that was trained on this experiment."
+            )
+        settings = type(self)(theirs).document()["receivers"].get(UNFOLDED)
+        changed = self.overridden({f"receivers.{UNFOLDED}": settings})
+        changed._checkpoint = checkpoint
+        return changed
 
     def document(self) -> Document:
         """The whole config as plain JSON values."""
         return json.loads(json.dumps(self.config.document()))
 
     def build_link(self) -> Link:
-        with remembering(self.files):
-            return self.config.link.build()
+        """A new module. Its code is built, and its files are read, only once."""
+        if self._link is None:
+            with remembering(self.files):
+                self._link = self.config.link.build()
+        code = getattr(self._link, "code", None)
+        return deepcopy(self._link, {id(code): code} if isinstance(code, Code) else {})
+
+    def digests(self) -> dict[str, str]:
+        """Of each file that the link reads."""
+        self.build_link()
+        return {path: digest_of(copy) for path, copy in self.files.items()}
 
     def provenance(self) -> dict[str, Any]:
         """What a checkpoint records beside the config: the link's code and files."""
         code = getattr(self.build_link(), "code", None)
-        return {"code": code and code.identity, "files": self.files}
+        return {"code": getattr(code, "identity", None), "files": self.files}
 
     def build_receiver(self, name: str, *, trained: bool = True) -> Receiver:
         """A new module. `unfolded` has the checkpoint's knobs, unless `trained` is false."""
-        settings, link = self.config.receiver(name), self.build_link()
+        known = self.config
+        if name not in known.receivers and name in plugins.added_receivers(known.experiment):
+            known = self.overridden({f"receivers.{name}": None}).config
+        settings, link = known.receiver(name), self.build_link()
         try:
             receiver = settings.build(link)
-        except InputError as error:  # A setting that does not fit the link; it starts with its key.
-            raise InputError(f"receivers.{name}.{error}") from None
+        except InputError as error:  # A setting that does not fit the link.
+            keyed = str(error).partition(":")[0].partition(".")[0] in type(settings).model_fields
+            raise InputError(f"receivers.{name}{'.' if keyed else ': '}{error}") from None
         if name == UNFOLDED and trained:
             knobs = self.checkpoint.knobs
             self._check_code(link, receiver)
@@ -127,8 +175,19 @@ class Experiment:
         warnings.warn(message, InputWarning, stacklevel=3)
 
 
+def with_digests(section: Any, digests: Mapping[str, str]) -> Any:
+    """Settings in which each file's content stands for its path."""
+    if not isinstance(section, dict):
+        return section
+    result = {key: with_digests(value, digests) for key, value in section.items()}
+    name = result.get("file")
+    if isinstance(name, str) and (digest := digests.get(str(Path(name).expanduser()))):
+        result["file"] = f"a file with {digest[:23]}"
+    return result
+
+
 def _with_file(identity: str, document: Document) -> str:
-    file = document["link"].get("code", {}).get("file")
+    file = ((document.get("link") or {}).get("code") or {}).get("file")
     return f"{identity} from {file}" if file else identity
 
 

@@ -12,15 +12,16 @@ _MOST_DEFAULT_WORKERS = 8  # Each one holds its own copy of torch.
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
-def find_device(name: str) -> torch.device:
+def find_device(name: str, present: bool = True) -> torch.device:
+    """Unless it must be `present`, it may be another machine's."""
     try:
         device = torch.device(name.lower())
     except RuntimeError:
         raise InputError(f"--device {name}: unknown device. Use cpu, cuda or cuda:N.") from None
-    if device.type == "cpu":
+    if device.type == "cpu" or not present:
         return device
-    present = torch.accelerator.current_accelerator(check_available=True)
-    count = torch.accelerator.device_count() if present and present.type == device.type else 0
+    found = torch.accelerator.current_accelerator(check_available=True)
+    count = torch.accelerator.device_count() if found and found.type == device.type else 0
     if (device.index or 0) >= count:
         raise InputError(
             f"--device {name}: PyTorch {torch.__version__} finds {count or 'no'} such GPUs here. "

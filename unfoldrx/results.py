@@ -1,44 +1,25 @@
-"""A run's folder: `results.csv`, `iterations.csv`, `bit_classes.csv` and `config.yaml`."""
+"""A run's counts as tables: `results.csv`, `iterations.csv` and `bit_classes.csv`."""
 
 import csv
 import io
 import math
-import time
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from classical.errors import InputError
 from classical.files import write_atomically
+from classical.link import Link
 from classical.measurement.curves import Curve, Metric
 from classical.measurement.scoring import Scorecard
 from classical.measurement.tally import Tally
+from unfoldrx.config import Config
+from unfoldrx.ledger import Ledger
 
 FORMAT = 1
+FORMULA_SIGNS = ("=", "+", "-", "@")
 RESULT_FILES = ("results.csv", "iterations.csv", "bit_classes.csv", "config.yaml", "ber.png")
 
 
-def claim_folder(chosen: Path | None, name: str, files: Iterable[str]) -> Path:
-    """The folder to write to, not yet created. One that holds any of `files` is refused."""
-    if chosen is None:
-        stem = Path("runs") / f"{name}-{time.strftime('%Y%m%d-%H%M%S')}"
-        folder, copy = stem, 1
-        while folder.exists():
-            copy += 1
-            folder = stem.with_name(f"{stem.name}-{copy}")
-        return folder
-    folder = chosen.expanduser()
-    if blocking := [path for path in (folder, *folder.parents) if path.is_file()]:
-        raise InputError(f"--out {chosen}: {blocking[0]} is a file. Name a folder.")
-    if taken := [file for file in files if (folder / file).exists()]:
-        raise InputError(
-            f"--out {chosen}: already holds {taken[0]} from another run, which is left untouched. "
-            "Choose another folder, or delete this one."
-        )
-    return folder
-
-
-def _counts(tally: Tally) -> dict[str, Any]:
+def count_columns(tally: Tally) -> dict[str, Any]:
     rates = {
         f"{metric}{suffix}": f"{value:.6e}"
         for metric, rate in (("ber", tally.ber), ("fer", tally.fer))
@@ -52,11 +33,17 @@ def _mean(total: float, count: int) -> str:
     return "" if math.isnan(total) else f"{total / count:.6e}"
 
 
-def _write_table(path: Path, rows: list[dict[str, Any]]) -> None:
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet takes text that starts with some signs for a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(FORMULA_SIGNS) else cell
+
+
+def write_table(path: Path, rows: list[dict[str, Any]]) -> None:
     text = io.StringIO()
     writer = csv.DictWriter(text, [*rows[0], "format"], lineterminator="\n")
     writer.writeheader()
-    writer.writerows(row | {"format": FORMAT} for row in rows)
+    for row in rows:
+        writer.writerow({key: _as_text(cell) for key, cell in row.items()} | {"format": FORMAT})
     write_atomically(path, text.getvalue())
 
 
@@ -67,17 +54,22 @@ def class_name(receiver: str, bit_class: str) -> str:
 class Results:
     """The scorecards of a run, by receiver and Eb/N0."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.cards: dict[str, dict[float, Scorecard]] = {}
-        self.genies: set[str] = set()
-        self.channel_metric, self.side_information = "nmse", ""
+    def __init__(self, folder: Path, ledger: Ledger, link: Link) -> None:
+        self.folder, self.ledger, self.genies = folder, ledger, ledger.genies
+        self.channel_metric, self.side_information = link.channel_metric, link.side_information
+        self.config = Config.check(ledger.config)
+
+    def cards(self, name: str) -> list[tuple[float, Scorecard]]:
+        """Those that have frames, by rising Eb/N0."""
+        counts = self.ledger.counts
+        cards = ((x, counts[x][name].card) for x in sorted(counts) if name in counts[x])
+        return [(x, card) for x, card in cards if card.tally.frames]
 
     def rows(self, by_class: bool = False) -> list[tuple[str, float, Scorecard]]:
         """`by_class` adds each class of bits, named as a receiver."""
         rows = []
-        for name, points in self.cards.items():
-            cards = [(x, points[x]) for x in sorted(points) if points[x].tally.frames]
+        for name in self.config.sweep.receivers:
+            cards = self.cards(name)
             rows += [(name, *point) for point in cards]
             for part in cards[0][1].bit_classes if cards and by_class else ():
                 rows += [
@@ -94,13 +86,15 @@ class Results:
         return list(curves.values())
 
     def write(self) -> None:
+        """The ledger first: the tables can be made again from it."""
+        self.ledger.save(self.folder)
         finals, iterations, classes = [], [], []
         for name, ebn0_db, card in self.rows():
             place, frames = {"receiver": name, "ebn0_db": ebn0_db}, card.tally.frames
             genie = {"genie": int(name in self.genies), "side_information": self.side_information}
             finals.append(
                 place
-                | _counts(card.tally)
+                | count_columns(card.tally)
                 | {"seconds": f"{card.seconds:.6g}"}
                 | genie
                 | {"squared_errors": card.tally.squared_errors}
@@ -109,18 +103,18 @@ class Results:
             iterations += [
                 place
                 | {"iteration": number}
-                | _counts(iteration.tally)
+                | count_columns(iteration.tally)
                 | {self.channel_metric: _mean(iteration.channel_error, frames)}
                 | {"active_frames": iteration.active_frames}
                 | genie
                 for number, iteration in enumerate(card.iterations, 1)
             ]
             classes += [
-                place | {"bit_class": part} | _counts(tally) | genie
+                place | {"bit_class": part} | count_columns(tally) | genie
                 for part, tally in card.bit_classes.items()
             ]
         if classes:
-            _write_table(self.folder / "bit_classes.csv", classes)
+            write_table(self.folder / "bit_classes.csv", classes)
         if finals:
-            _write_table(self.folder / "iterations.csv", iterations)
-            _write_table(self.folder / "results.csv", finals)
+            write_table(self.folder / "iterations.csv", iterations)
+            write_table(self.folder / "results.csv", finals)

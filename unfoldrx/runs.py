@@ -1,168 +1,136 @@
-"""What the commands do: a sweep into a folder, a training, and the demo."""
+"""A sweep into a folder, continuing whatever the folder holds."""
 
-import shlex
-import shutil
 import sys
 import time
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
+import torch
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-from classical.errors import InputError, within
+from classical.errors import InputError
 from classical.files import write_atomically
-from classical.measurement.scoring import Scorecard
-from unfold import Checkpoint
-from unfold.checkpoint import FILE_NAME
+from unfoldrx import ledger
 from unfoldrx.experiment import UNFOLDED, Experiment
-from unfoldrx.machine import default_workers, find_device, keep_freed_memory
-from unfoldrx.montecarlo import simulate
+from unfoldrx.folders import choose_folder, holding, refuse_strangers
+from unfoldrx.ledger import Ledger
+from unfoldrx.machine import default_workers, find_device
+from unfoldrx.montecarlo import TRIES, Point, simulate
 from unfoldrx.plots import save_plot
-from unfoldrx.results import RESULT_FILES, Results, claim_folder
-from unfoldrx.tables import print_results
-from unfoldrx.worker import Bench, workers
+from unfoldrx.pools import Pool, local_pool
+from unfoldrx.results import RESULT_FILES, Results
+from unfoldrx.tables import print_gains, print_results
+from unfoldrx.worker import Bench, Submit, sample_frame
 
-_TRAINING_FILES = (FILE_NAME, "tensorboard")
 _SECONDS_BETWEEN_WRITES = 1.0
-
-_DEMO = {
-    "sweep.ebn0_db": "8,8.5:0.25:9.5,10:0.5:12",
-    "sweep.max_frames": 1024,
-    "sweep.min_frame_errors": 30,
-    "sweep.block_size": 32,
-    "training.steps": 400,
-    "training.batch_size": 4,
-    "training.validate_every": 100,
-    "training.validation_frames": 64,
-}
+_MOST_TIME_WRITING = 0.02
 
 
-def _note(text: str) -> None:
+def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def _sweep(experiment: Experiment, results: Results, count: int | None, device_name: str) -> None:
-    """Add the experiment's receivers to `results`, and write them as they come."""
-    sweep, device = experiment.config.sweep, find_device(device_name)
-    keep_freed_memory()
+class Resources(NamedTuple):
+    """The options `--workers`, `--device` and `--ray`."""
+
+    workers: int | None = None
+    device_name: str = "cpu"
+    ray: str | None = None
+
+    @property
+    def device(self) -> torch.device:
+        return find_device(self.device_name, present=self.ray in (None, "local"))
+
+    @contextmanager
+    def pool(self, blocks: int = sys.maxsize) -> Iterator[Pool]:
+        if self.ray is None:
+            opened = local_pool(min(self.workers or default_workers(self.device), blocks))
+        else:
+            from unfoldrx.cluster import ray_pool
+
+            opened = ray_pool(self.ray, self.workers, self.device)
+        with opened as pool:
+            yield pool
+
+
+def _count(
+    points: list[Point], submit: Submit, workers: int, results: Results, quiet: bool
+) -> None:
+    console = Console(stderr=True)
+    columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    progress = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    bars = {p: progress.add_task(f"{p.ebn0_db:g} dB", False, 1, visible=False) for p in points}
+    due = 0.0
+    with progress:
+        for point in simulate(points, submit, workers):
+            finished, bar = point.progress == 1, bars[point]
+            if finished and not (quiet or progress.tasks[bar].finished):
+                progress.console.print(f"{point.ebn0_db:g} dB done", highlight=False)
+            progress.start_task(bar)
+            progress.update(bar, completed=point.progress, visible=not finished)
+            if (start := time.monotonic()) > due:
+                results.write()
+                spent = time.monotonic() - start
+                due = start + max(_SECONDS_BETWEEN_WRITES, spent / _MOST_TIME_WRITING)
+
+
+def prepare(experiment: Experiment, folder: Path, device: torch.device) -> Bench:
+    """All that can be refused without touching the folder."""
+    refuse_strangers(folder, ledger.FILE_NAME, RESULT_FILES)
     bench = Bench(experiment, device)
+    sample_frame(bench.link, bench.sweep.block_size, "sweep.block_size")
+    return bench
+
+
+def sweep_into(
+    folder: Path, experiment: Experiment, bench: Bench, pool: Pool, quiet: bool = False
+) -> Results:
+    """Add what the sweep still lacks to a folder that the caller holds."""
+    sweep, book = bench.sweep, Ledger.open(folder, experiment)
+    book.genies |= {name for name, receiver in bench.receivers.items() if receiver.genie}
+    results = Results(folder, book, bench.link)
+    if not quiet and (frames := sum(card.tally.frames for *_, card in results.rows())):
+        note(f"Resuming after {frames:,} counted frames.")
+    points = [Point(sweep, x, book.counts.setdefault(x, {})) for x in sweep.ebn0_db]
+    book.save(folder)
+    write_atomically(folder / "config.yaml", results.config.yaml())
+    serve = cache(partial(pool.serve, bench))  # A finished sweep loads no kernel.
+    try:
+        _count(points, lambda task: serve()(task), pool.size, results, quiet)
+    except BrokenExecutor:
+        raise InputError(
+            f"Workers died {TRIES} times on one block, most likely out of memory. {folder} keeps "
+            "the results so far. Resume with fewer --workers, or start anew with a smaller "
+            "sweep.block_size."
+        ) from None
+    except KeyboardInterrupt:
+        note(f"Stopped. To resume, repeat the command{'' if quiet else f' with --out {folder}'}")
+        raise
+    finally:
+        results.write()
+    return results
+
+
+def present(results: Results, experiment: Experiment) -> None:
+    config, folder = results.config, results.folder
+    save_plot(results.curves("ber", by_class=True), "ber", config.experiment, folder / "ber.png")
+    print_results(results)
+    if UNFOLDED in experiment.config.sweep.receivers:
+        print_gains(results, experiment.checkpoint.record)
+    print(f"Results: {folder / 'results.csv'}\nPlot:    {folder / 'ber.png'}")
+
+
+def run(experiment: Experiment, out: Path | None, resources: Resources) -> None:
+    folder, sweep = choose_folder(out, experiment.config.experiment), experiment.config.sweep
+    bench = prepare(experiment, folder, resources.device)
+    note(f"Running {', '.join(sweep.receivers)} into {folder}")
     if bench.link.summary:
         print(bench.link.summary, flush=True)
     blocks = len(sweep.ebn0_db) * -(-sweep.max_frames // sweep.block_size)
-    count = min(count or default_workers(device), blocks)
-    results.channel_metric = bench.link.channel_metric
-    results.side_information = bench.link.side_information
-    for name, receiver in bench.receivers.items():
-        results.cards[name] = dict.fromkeys(sweep.ebn0_db, Scorecard())
-        if receiver.genie:
-            results.genies.add(name)
-    whole = experiment.overridden({"sweep.receivers": list(results.cards)})
-    write_atomically(results.folder / "config.yaml", whole.config.yaml())
-
-    columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
-    progress = Progress(*columns, console=Console(stderr=True), transient=True)
-    bars = {x: progress.add_task(f"{x:g} dB", total=1, start=False) for x in sweep.ebn0_db}
-    written = 0.0
-    with workers(bench, count) as submit, progress:
-        try:
-            for point in simulate(sweep, submit, count):
-                for name, card in point.cards.items():
-                    results.cards[name][point.ebn0_db] = card
-                finished, bar = point.progress == 1, bars[point.ebn0_db]
-                if finished and not progress.tasks[bar].finished:
-                    progress.console.print(f"{point.ebn0_db:g} dB done", highlight=False)
-                progress.start_task(bar)
-                progress.update(bar, completed=point.progress, visible=not finished)
-                if finished or time.monotonic() > written + _SECONDS_BETWEEN_WRITES:
-                    results.write()
-                    written = time.monotonic()
-        except BrokenProcessPool:
-            raise InputError(
-                f"A worker died, most likely out of memory. {results.folder} keeps the results so "
-                "far. Use fewer --workers or a smaller sweep.block_size."
-            ) from None
-        finally:
-            results.write()
-
-
-def _present(experiment: Experiment, results: Results) -> None:
-    config = experiment.config
-    save_plot(
-        results.curves("ber", by_class=True), "ber", config.experiment, results.folder / "ber.png"
-    )
-    print_results(results, config.sweep.target_ber)
-    print(f"Results: {results.folder / 'results.csv'}\nPlot:    {results.folder / 'ber.png'}")
-
-
-def run(experiment: Experiment, out: Path | None, count: int | None, device: str) -> None:
-    results = Results(claim_folder(out, experiment.config.experiment, RESULT_FILES))
-    _note(f"Running {', '.join(experiment.config.sweep.receivers)} into {results.folder}")
-    _sweep(experiment, results, count, device)
-    _present(experiment, results)
-
-
-def _command(program: str, *arguments: object) -> str:
-    """A command line that works whether or not the environment is activated."""
-    beside = Path(sys.executable).with_name(program)
-    if beside.exists() and shutil.which(program) != str(beside):
-        here = Path.cwd()
-        program = str(beside.relative_to(here) if beside.is_relative_to(here) else beside)
-    return shlex.join([program, *map(str, arguments)])
-
-
-def _fit(experiment: Experiment, folder: Path) -> Checkpoint:
-    config = experiment.config
-    if UNFOLDED not in config.receivers:
-        raise InputError(
-            f"{config.experiment} has no receiver 'unfolded' to train. Choose an experiment that "
-            "has, or add receivers.unfolded with the `kind` of a receiver that has knobs."
-        )
-    document = experiment.document()
-    with within("training.link"):
-        experiment = experiment.overridden(
-            {f"link.{k}": v for k, v in config.training.link.items()}
-        )
-    receiver = experiment.build_receiver(UNFOLDED, trained=False)
-    name = config.training.baseline
-    baselines = {} if name is None else {name: experiment.build_receiver(name, trained=False)}
-
-    from train import fit
-
-    keep_freed_memory()
-    _note(f"Training into {folder}. To watch: {_command('tensorboard', '--logdir', folder)}")
-    link = experiment.build_link()
-    provenance = experiment.provenance()
-    checkpoint = fit(link, receiver, config.training, folder, document, baselines, provenance)
-    record = checkpoint.record
-    _note(
-        f"Kept step {record['step']}: validation loss {record['validation_loss']:.4f}, "
-        f"untrained {record['untrained_validation_loss']:.4f}, {record['parameters']} parameters."
-    )
-    return checkpoint
-
-
-def train(experiment: Experiment, out: Path | None) -> None:
-    folder = claim_folder(out, f"{experiment.config.experiment}-training", _TRAINING_FILES)
-    _fit(experiment, folder)
-    path = folder / FILE_NAME
-    print(f"Checkpoint:  {path}")
-    print(f"Evaluate:    {_command('unfoldrx', 'evaluate', path)}")
-    print(f"TensorBoard: {_command('tensorboard', '--logdir', folder)}")
-
-
-def demo(out: Path | None) -> None:
-    results = Results(claim_folder(out, "demo", (*RESULT_FILES, *_TRAINING_FILES)))
-    experiment = Experiment.from_config("sparse-channel", _DEMO)
-    classical = [name for name in experiment.config.sweep.receivers if name != UNFOLDED]
-    classical.append("gamp-mc-cut")  # The published values at the unfolded receiver's steps.
-    _note(f"1/3 The classical receivers: {', '.join(classical)}. A first run compiles kernels.")
-    _sweep(experiment.overridden({"sweep.receivers": classical}), results, None, "cpu")
-    _note("2/3 Training the unfolded receiver.")
-    trained = Experiment(experiment.config, _fit(experiment, results.folder))
-    _note("3/3 The checkpoint, on the frames that the classical receivers saw.")
-    _sweep(trained.overridden({"sweep.receivers": [UNFOLDED]}), results, None, "cpu")
-    _present(experiment, results)
-    print("gamp-mc-cut has the few steps of unfolded, with the published values.")
-    print(f"Checkpoint: {results.folder / FILE_NAME}")
-    print(f"To open TensorBoard: {_command('tensorboard', '--logdir', results.folder)}")
+    with resources.pool(blocks) as pool, holding(folder):
+        present(sweep_into(folder, experiment, bench, pool), experiment)

@@ -17,3 +17,9 @@ def shipped_configs() -> dict[str, Path]:
 
 def shipped_checkpoints() -> dict[str, Path]:
     return _files("checkpoints", ".safetensors")
+
+
+def shipped_figures() -> dict[str, Path]:
+    """By paper, then by number."""
+    found = _files("configs/figures", ".yaml")
+    return {name: found[name] for name in sorted(found, key=lambda x: (x.split("-")[0], len(x), x))}

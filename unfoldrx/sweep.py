@@ -29,6 +29,8 @@ def _parse_points(text: str) -> list[float]:
                 f"cannot read {part!r}. Write a list like 8,9 or a range like 8:0.5:10"
             )
         points += numbers
+        if len(points) > _MOST_POINTS:
+            raise ValueError(f"has over {_MOST_POINTS} points, which is the limit. Use fewer")
     return points
 
 
@@ -39,6 +41,9 @@ class Sweep(Settings):
     receivers: tuple[str, ...] = Field(min_length=1, description="The ones that `run` runs")
     max_frames: Count = Field(10_000, description="For each receiver and point")
     min_frame_errors: Count = Field(100, description="A receiver's point stops at this many")
+    stop_below_ber: float = Field(
+        0, ge=0, lt=1, description="A receiver's curve ends at its first point below this"
+    )
     block_size: Count = Field(64, le=2**16, description="Frames drawn at once; changes the frames")
     seed: Seed = 0
     target_ber: float = Field(1e-3, gt=0, lt=1, description="Where the summary reads the curves")

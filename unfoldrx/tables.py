@@ -1,5 +1,8 @@
 """Results as tables for the terminal."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -7,6 +10,7 @@ from rich.text import Text
 
 from classical.measurement.curves import side_note
 from classical.measurement.tally import Rate
+from unfoldrx.gains import gains
 from unfoldrx.results import Results
 
 
@@ -17,7 +21,7 @@ def _table(first: str, *others: str) -> Table:
     return table
 
 
-def _rate(rate: Rate) -> str:
+def format_rate(rate: Rate) -> str:
     if rate.value == 0:
         return f"< {rate.high:.1e}"
     return f"{rate.value:.2e} ({rate.low:.1e}, {rate.high:.1e})"
@@ -27,7 +31,8 @@ def _decibels(value: float | None) -> str:
     return "?" if value is None else f"{value:.2f}"
 
 
-def print_results(results: Results, target_ber: float) -> None:
+def print_results(results: Results) -> None:
+    target_ber = results.config.sweep.target_ber
     curves = {curve.name: curve for curve in results.curves("ber", by_class=True)}
     points = _table(
         "Receiver", "Eb/N0", "Frames", "Wrong", "Bit errors", "BER (95%)", "FER (95%)", "ms/frame"
@@ -39,8 +44,8 @@ def print_results(results: Results, target_ber: float) -> None:
             Text(curves[name].label if name != previous else ""),
             f"{ebn0_db:g}",
             *(str(count) for count in (tally.frames, tally.frame_errors, tally.bit_errors)),
-            _rate(tally.ber),
-            _rate(tally.fer),
+            format_rate(tally.ber),
+            format_rate(tally.fer),
             f"{1000 * card.seconds / tally.frames:.3g}",
         )
         previous = name
@@ -68,6 +73,28 @@ def print_results(results: Results, target_ber: float) -> None:
     legend = "? needs more frames or points" if unfixed else ""
     summary.caption = Text("\n".join(filter(None, (legend, note.plain))))
     _print(summary)
+
+
+def print_gains(results: Results, record: Mapping[str, Any]) -> None:
+    curves, target_ber = results.curves("ber"), results.config.sweep.target_ber
+    if len(curves) < 2:
+        return
+    seconds = {
+        curve.name: {x: card.seconds / card.tally.frames for x, card in results.cards(curve.name)}
+        for curve in curves
+    }
+    table = _table("unfolded against", f"Gain (dB) at BER {target_ber:g} (95%)", "Time over theirs")
+    for reference, gain, time, at in gains(curves, seconds, target_ber):
+        table.add_row(
+            Text(reference.label),
+            "not enclosed by the points"
+            if gain is None
+            else "{:+.2f} ({:+.2f}, {:+.2f})".format(*gain),
+            "" if time is None else f"{time:.2f} at {at:g} dB",
+        )
+    cost = (record.get(key, "?") for key in ("parameters", "seconds"))
+    table.caption = Text("{} parameters, trained for {} s".format(*cost))
+    _print(table)
 
 
 def _print(table: Table) -> None:

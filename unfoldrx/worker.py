@@ -1,28 +1,20 @@
-"""Running one block of frames through receivers, here or in worker processes."""
+"""Running one block of frames through receivers."""
 
-import multiprocessing
-import os
-import signal
-import threading
+import math
 import time
-import warnings
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Callable
+from concurrent.futures import Future
 from typing import NamedTuple
 
 import torch
 
-from classical.batches import map_tensors
-from classical.errors import InputWarning
+from classical.batches import map_tensors, size_in_bytes
+from classical.limits import require_memory
+from classical.link import Frames, Link
 from classical.measurement.scoring import Scorecard, score
 from classical.streams import Stream, generator_for
-from unfold import Checkpoint
-from unfoldrx.config import Config
-from unfoldrx.documents import Document
-from unfoldrx.experiment import UNFOLDED, Experiment
-from unfoldrx.machine import keep_freed_memory
+from unfoldrx.experiment import Experiment
+from unfoldrx.sweep import Sweep
 
 
 class Task(NamedTuple):
@@ -38,28 +30,42 @@ Outcome = dict[str, Scorecard]
 Submit = Callable[[Task], Future[Outcome]]
 
 
+def draw_block(link: Link, sweep: Sweep, ebn0_db: float, block: int, frames: int) -> Frames:
+    generator = generator_for(Stream.EVALUATION, sweep.seed, round(ebn0_db * 1e6), block)
+    return map_tensors(lambda tensor: tensor[:frames], link(sweep.block_size, ebn0_db, generator))
+
+
+def sample_frame(link: Link, batch: int, key: str) -> Frames:
+    """One frame, too noisy to decode. Refuses a `batch` of them that the machine cannot hold."""
+    frames = link(1, -10.0, generator_for(Stream.FITTING, 1))
+    what = f"{key}: a batch of {batch} frames"
+    require_memory(3 * batch * size_in_bytes(frames), what, f"Lower {key}", math.inf)
+    return frames
+
+
 class Bench:
-    """An experiment's link and receivers, built and ready to run blocks."""
+    """An experiment's link and receivers, built once. Workers get a copy, and read no file."""
 
     def __init__(self, experiment: Experiment, device: torch.device) -> None:
-        self.experiment, self.sweep, self.device = experiment, experiment.config.sweep, device
-        self.link = experiment.build_link().to(device)
-        self.receivers = {
-            name: experiment.build_receiver(name).to(device) for name in self.sweep.receivers
-        }
-        # Compiles or loads the kernels, so that no receiver's time includes that. The frame is too
-        # noisy to decode, so it also reaches those that only later iterations use.
+        self.sweep, self.device = experiment.config.sweep, device
+        self.link = experiment.build_link()
+        self.receivers = {name: experiment.build_receiver(name) for name in self.sweep.receivers}
+
+    def warm_up(self) -> None:
+        """Move to the device and load the kernels, so that no receiver's time includes that.
+
+        A frame that fails also reaches the kernels that only later iterations use.
+        """
+        for module in (self.link, *self.receivers.values()):
+            module.to(self.device)
         with torch.inference_mode():
-            frames = self.link(1, -10.0, generator_for(Stream.FITTING, 1))
+            frames = sample_frame(self.link, self.sweep.block_size, "sweep.block_size")
             for receiver in self.receivers.values():
                 receiver.receive(frames)
 
     @torch.inference_mode()
     def run(self, task: Task) -> Outcome:
-        point = round(task.ebn0_db * 1e6)
-        generator = generator_for(Stream.EVALUATION, self.sweep.seed, point, task.block)
-        frames = self.link(self.sweep.block_size, task.ebn0_db, generator)
-        frames = map_tensors(lambda tensor: tensor[: task.frames], frames)
+        frames = draw_block(self.link, self.sweep, task.ebn0_db, task.block, task.frames)
         outcome = {}
         for name in task.receivers:
             receiver, start = self.receivers[name], self._now()
@@ -72,55 +78,3 @@ class Bench:
         if self.device.type != "cpu":
             torch.accelerator.synchronize(self.device)
         return time.perf_counter()
-
-
-_bench: Bench  # In a worker process.
-
-
-def _start_worker(
-    document: Document, checkpoint: Checkpoint | None, files: dict[str, str], device: torch.device
-) -> None:
-    global _bench
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C does.
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-    warnings.simplefilter("ignore", InputWarning)  # The parent has shown them.
-    keep_freed_memory()
-    torch.set_num_threads(1)
-    _bench = Bench(Experiment(Config.check(document), checkpoint, files), device)
-
-
-def _exit_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    parent.join()
-    os._exit(1)
-
-
-def _run_in_worker(task: Task) -> Outcome:
-    return _bench.run(task)
-
-
-def _run_here(bench: Bench, task: Task) -> Future[Outcome]:
-    future: Future[Outcome] = Future()
-    future.set_result(bench.run(task))
-    return future
-
-
-@contextmanager
-def workers(bench: Bench, count: int) -> Iterator[Submit]:
-    """`count` workers of one thread each, so that their number cannot change any rounding."""
-    if count == 1:
-        threads = torch.get_num_threads()
-        torch.set_num_threads(1)
-        try:
-            yield partial(_run_here, bench)
-        finally:
-            torch.set_num_threads(threads)
-        return
-    checkpoint = bench.experiment.checkpoint if UNFOLDED in bench.receivers else None
-    setup = (bench.experiment.document(), checkpoint, bench.experiment.files, bench.device)
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker, setup)
-    try:
-        yield lambda task: pool.submit(_run_in_worker, task)
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -8,10 +8,11 @@ import torch
 from pydantic import Field, model_validator
 from torch import Tensor, nn
 
+from classical.channels.measured import MeasuredSettings
 from classical.channels.pulses import RaySampler, raised_cosine
 from classical.kernels.dispatch import on_host
 from classical.messages import phasor, power
-from classical.settings import Count, Settings
+from classical.settings import Count
 from classical.streams import Stream, generator_for
 
 Environment = Literal["cm1", "cm2", "cm3", "cm6"]
@@ -77,7 +78,7 @@ def draw_rays(
     return Rays(amplitude, start + offset, slots // most)
 
 
-class UwbSettings(Settings):
+class UwbSettings(MeasuredSettings):
     model: Environment = "cm6"
     taps: Count = Field(256, le=2048)
     precursor: int = Field(20, ge=0, description="Taps before the earliest first ray")
@@ -92,7 +93,7 @@ class UwbSettings(Settings):
         model = MODELS[self.model]
         reach = math.log(100) * max(model.cluster_decay, model.ray_decay)
         needed = self.precursor + math.ceil(reach * self.bandwidth_mhz / 1000)
-        if self.taps < needed:
+        if self.taps < needed and self.file is None:
             raise ValueError(
                 f"{self.taps} taps, and so the prefix, end before {self.model} has decayed by "
                 f"20 dB; interference between symbols is not simulated. Use at least {needed} taps"

@@ -69,6 +69,7 @@ def fit_mixture(samples: Tensor, components: int, iterations: int = 300) -> Mixt
     The transitions are counted between the likeliest states, (14) and (15). One more count, shared
     out by the weights, defines them for a state that never occurs and keeps all of them positive.
     """
+    samples = samples.repeat(-(-components // len(samples)), 1)  # Each starts from some draws.
     fits = [_fit_by_em(part, components, iterations) for part in power(samples).t().split(8)]
     weights, variances, states = (torch.cat(parts) for parts in zip(*fits, strict=True))
     pairs = states[:-1] * components + states[1:]

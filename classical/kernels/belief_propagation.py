@@ -14,6 +14,7 @@ from classical.kernels.vector import LANES, inlined, kernel, load, splat, store,
 
 _ALL_LANES = 2**LANES - 1
 _TILE = 128
+_MOST_ROWS = 2**22  # 256 MB. Longer codes go one frame at a time.
 
 
 class Schedule(NamedTuple):
@@ -49,7 +50,8 @@ def decode(
     A `warm` without rows starts from zero messages, and `messages` without rows are not kept.
     """
     rows = 3 * (llr.shape[1] + LANES) + len(schedule.variables)
-    together = len(llr) >= _fewest_together(schedule.min_sum) and not schedule.weights.size
+    enough = len(llr) >= _fewest_together(schedule.min_sum)
+    together = enough and rows <= _MOST_ROWS and not schedule.weights.size
     # NumPy's allocator asks for huge pages and Numba's does not. Long codes need them.
     room = np.zeros((rows + 1) * LANES * together, np.float32)
     aligned = room[-room.ctypes.data // 4 % LANES :]
@@ -188,7 +190,7 @@ def _decode(
         kept[:] = 1
         busy = 0
         for lane in np.flatnonzero(frames >= 0):
-            busy |= 1 << lane
+            busy |= 1 << int(lane)
             iterations[lane] += 1
         failed = unsatisfied(totals, variables, starts, busy, True) if plan.early_stop else busy
         solved = (busy & ~failed) >> np.arange(LANES) & 1 == 1

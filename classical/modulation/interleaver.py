@@ -1,8 +1,12 @@
 """Which bit sits in which slot of a frame."""
 
+from typing import Self
+
 import numpy as np
 import torch
 from torch import Tensor, nn
+
+from classical.coding.code import Code
 
 
 class Interleaver(nn.Module):
@@ -28,6 +32,12 @@ class Interleaver(nn.Module):
         self.plain = np.array_equal(sources, np.arange(n))
         self.register_buffer("sources", torch.tensor(sources), persistent=False)
         self.register_buffer("slots", torch.tensor(slots), persistent=False)
+
+    @classmethod
+    def of(cls, code: Code, order: np.ndarray) -> Self:
+        """Slot i carries the `order[i]`-th transmitted bit. Past the last of them come fillers."""
+        fillers = code.n + np.arange(len(order) - len(code.transmitted))
+        return cls(np.concatenate([code.transmitted, fillers])[order], code.n)
 
     def spread(self, coded: Tensor, others: Tensor | None = None) -> Tensor:
         """`[batch, n]` to the slots, `[batch, size]`. The other bits are zeros unless given."""

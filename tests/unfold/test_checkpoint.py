@@ -1,11 +1,16 @@
 import json
+import warnings
+from contextlib import suppress
 
 import pytest
 import torch
+from hypothesis import given, strategies
 from safetensors.torch import save_file
 
+import unfoldrx
 from classical import InputError
 from unfold import Checkpoint
+from unfoldrx.shipped import shipped_checkpoints
 
 GOOD = Checkpoint({"a": torch.tensor([0.5])}, {"experiment": "x"}, {"step": 3})
 
@@ -32,3 +37,13 @@ def test_other_files_are_refused_with_their_cause(write, cause, tmp_path):
     write(tmp_path / "c")
     with pytest.raises(InputError, match=cause):
         Checkpoint.load(tmp_path / "c")
+
+
+@given(data=strategies.data())
+def test_a_damaged_checkpoint_gives_our_error_or_a_receiver(tmp_path_factory, damaged, data):
+    path = tmp_path_factory.getbasetemp() / "damaged.safetensors"
+    path.write_bytes(data.draw(damaged(shipped_checkpoints()["turbo"].read_bytes())))
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        assert (
+            unfoldrx.load_checkpoint(path).build_receiver("unfolded").decoder.scale.value.max() <= 2
+        )

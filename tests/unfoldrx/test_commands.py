@@ -4,7 +4,7 @@ import pytest
 import torch
 
 import unfoldrx
-from unfoldrx import runs, worker
+from unfoldrx import demo, worker
 
 COLUMNS = "receiver,ebn0_db,frames,frame_errors,bits,bit_errors,ber,ber_low,ber_high,fer,fer_low,fer_high,seconds"  # noqa: E501
 QUICK = ("run", "ldpc", "--set", "link.code.n=256", "--ebn0", "1,3,9", "--max-frames", 300)
@@ -74,7 +74,7 @@ def test_earlier_results_are_never_overwritten(command):
 
 
 def test_plot_joins_runs_also_after_a_spreadsheet_saved_one(command):
-    from unfoldrx.plots import gather_curves
+    from unfoldrx.curve_files import gather_curves
 
     command(*QUICK, *HERE, "--out", "a")
     saved = (
@@ -94,7 +94,7 @@ def test_the_demo_trains_and_evaluates_and_its_checkpoint_stands_alone(
 ):
     tiny = {"sweep.ebn0_db": 9, "sweep.max_frames": 2, "sweep.block_size": 2}
     tiny |= {"training.steps": 2, "training.validation_frames": 1}
-    monkeypatch.setattr(runs, "_DEMO", runs._DEMO | tiny)
+    monkeypatch.setattr(demo, "_SETTINGS", demo._SETTINGS | tiny)
     result = command("demo", "--out", "d")
     assert "tensorboard --logdir d" in result.out
     assert "lasso (genie)" in result.out
@@ -141,6 +141,10 @@ MISTAKES = [
     ("run ldpc --ebn0 nan", "sweep.ebn0_db"),
     ("run ldpc --max-frames 0", "--max-frames"),
     ("run ldpc --device abacus", "unknown device"),
+    ("train turbo --strategy abacus", "Lightning refuses"),
+    ("train turbo --devices 0", "Lightning refuses"),
+    ("simulate ldpc --ebn0 1 --frames 1 --out a.txt", "End the name in .npz or .mat"),
+    ("decode ldpc short.alist --out a.npz", "neither a NumPy nor a MATLAB file"),
     ("run sparse-channel --set link.pilots=2000", "2000 pilots leave none of the 1024 subcarriers"),
     ("run sparse-channel --set link.pilots=600", "code rate of 1.21"),
     ("run sparse-channel --set link.training_bits=900", "Lower link.training_bits"),

@@ -21,11 +21,11 @@ def outcome(task):
 
 @pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0), (1, 2, 0)])
 def test_blocks_count_in_order_whenever_they_arrive(order):
-    point = Point(SWEEP, 0)
+    point = Point(SWEEP, 0, {})
     tasks = [point.next_task() for _ in range(3)]
     for block in order:
         point.count(block, outcome(tasks[block]))
-    bad, good = (card.tally for card in point.cards.values())
+    bad, good = (count.card.tally for count in point.counts.values())
     assert (bad.frames, bad.bit_errors, good.frames) == (20, 30, 25)
 
 
@@ -38,5 +38,5 @@ def test_a_finished_receiver_gets_no_more_work():
         future.set_result(outcome(task))
         return future
 
-    list(simulate(SWEEP, submit, 1))
+    list(simulate([Point(SWEEP, 0, {})], submit, 1))
     assert [task[2:] for task in tasks] == [(10, ("bad", "good"))] * 2 + [(5, ("good",))]

@@ -9,6 +9,7 @@ from classical.coding.convolutional.trellis import Trellis
 from classical.kernels import trellis as kernels
 from classical.kernels.dispatch import array, fused
 from classical.kernels.trellis import IMPOSSIBLE
+from classical.limits import require_memory
 
 _PATHS_AT_ONCE = 2**17  # They stay in a CPU's cache.
 
@@ -26,8 +27,10 @@ class Bcjr(nn.Module):
     schedule: Tensor
     halves: Tensor
 
-    def __init__(self, trellis: Trellis, terminated: bool, exact: bool) -> None:
+    def __init__(self, trellis: Trellis, steps: int, terminated: bool, exact: bool) -> None:
         super().__init__()
+        what = f"A trellis of {steps:,} steps and {1 << trellis.memory} states"
+        require_memory(64 * steps << trellis.memory, what, "Use a shorter block or less memory")
         self.terminated, self.exact, self.states = terminated, exact, 1 << trellis.memory
         table, labels = np.unique(trellis.edge_bits, axis=0, return_inverse=True)
         order = labels.argsort(stable=True)  # The code is linear: all labels have equally many.

@@ -29,7 +29,7 @@ class BcjrDecoder(Decoder):
     def __init__(self, code: ConvolutionalCode, *, exact: bool = True) -> None:
         super().__init__()
         self.n, self.k, self.steps, self.trellis = code.n, code.k, code.steps, code.trellis
-        self.bcjr = Bcjr(code.trellis, code.terminated, exact)
+        self.bcjr = Bcjr(code.trellis, code.steps, code.terminated, exact)
 
     def forward(self, llr: Tensor, prior: Tensor | None = None) -> Tensor:
         return self.decode(llr, prior=prior).posterior

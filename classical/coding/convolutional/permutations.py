@@ -33,9 +33,12 @@ def check_permutation(positions: ArrayLike, length: int) -> np.ndarray:
 
 def read_positions(path: Path) -> list[float]:
     """Numbers between spaces, commas, semicolons or brackets. `#` and `%` start comments."""
-    positions = []
+    positions: list[float] = []
     for number, line in enumerate(read_text(path).split("\n"), 1):
-        for word in re.findall(r"""[^\s,;\[\]"']+""", re.split("[#%]", line)[0]):
+        words = re.findall(r"""[^\s,;\[\]"']+""", re.split("[#%]", line)[0])
+        if words and not positions and words[0][0].isalpha():  # A title or a header.
+            continue
+        for word in words:
             try:
                 positions.append(float(word))
             except ValueError:

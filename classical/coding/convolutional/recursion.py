@@ -51,7 +51,7 @@ class Recursion(torch.autograd.Function):
         return metrics.squeeze(2)
 
     @staticmethod
-    def backward(ctx: Any, gradient: Tensor) -> tuple[Tensor | None, ...]:  # type: ignore[override]
+    def backward(ctx: Any, gradient: Tensor) -> tuple[Tensor | None, ...]:
         branches, labels, metrics = ctx.saved_tensors
         steps, _, batch = branches.shape
         edges = branches.index_select(1, labels).view(steps, 2, 2, -1, batch).add_(metrics)

@@ -69,7 +69,7 @@ class TurboDecoder(Decoder):
             raise InputError(f"A decoder needs at least one iteration, not {iterations}.")
         self.n, self.k, self.iterations = code.n, code.k, iterations
         self.early_stop, self.confidence = early_stop, confidence
-        self.bcjr = Bcjr(code.trellis, code.terminated, exact)
+        self.bcjr = Bcjr(code.trellis, code.places.shape[1], code.terminated, exact)
         self.scale = Knob(scale, "scales", Interval(0, 2), (calls * iterations, 2))
         last_first = np.unique(code.places.ravel()[::-1], return_index=True)[1]
         tables = {

@@ -54,7 +54,7 @@ class LdpcCode(Code):
 
     @classmethod
     def from_file(cls, path: str | PathLike[str]) -> Self:
-        """Read an `.alist` or `.qc` file."""
+        """Read an `.alist`, `.qc`, NumPy or MATLAB file, or a table of zeros and ones."""
         stored = read_matrix(Path(path).expanduser())
         with within(path):
             return cls(*stored)

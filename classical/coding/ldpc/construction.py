@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import sparse
 
+from classical.arrays.stored import MOST_ENTRIES
 from classical.cache import Arrays, cached
 from classical.coding.ldpc.encoder import Encoder
 from classical.errors import InputError
@@ -13,6 +14,7 @@ from classical.kernels.graph_growth import connect
 Degrees = Mapping[int, float]
 
 _ATTEMPTS = 40
+_MOST_BITS = 4_000_000
 
 
 def _node_degrees(shares: Degrees, count: int) -> np.ndarray:
@@ -56,7 +58,15 @@ def random_checks(
             f"A code with k = {k} and n = {n} is impossible: the rate k / n must lie between 0 "
             "and 1. Choose k from 1 to n - 1."
         )
+    if n > _MOST_BITS or max(variable_degrees, default=0) > n - k:
+        raise InputError(
+            f"A random code has at most {_MOST_BITS:,} bits, and no degree above its n - k checks. "
+            f"This one has n = {n:,}, k = {k:,} and the degrees {list(variable_degrees)}. "
+            "Use a shorter frame or lower degrees."
+        )
     columns = _node_degrees(variable_degrees, n)
+    if columns.sum() > MOST_ENTRIES:
+        raise InputError(f"The code has over {MOST_ENTRIES:,} edges. Lower its length or degrees.")
     rows = _row_degrees(check_degrees, n - k, int(columns.sum()))
     # Bits of degree 2 on a cycle form a codeword of that low weight. So they go first, as many
     # as fit, and join neighbouring checks into chains.

@@ -16,6 +16,7 @@ from classical.kernels.check_nodes import MESSAGE_LIMIT
 from classical.kernels.dispatch import array, fused
 from classical.kernels.vector import LANES
 from classical.knob import Interval, Knob
+from classical.limits import require_memory
 from classical.turbo import Decoded, Decoder
 
 Rule = Literal["sum-product", "min-sum"]
@@ -92,6 +93,8 @@ class LdpcDecoder(Decoder):
         self.damping = Knob(damping, "damping", valid, steps) if weights else None
         self.edge_weights: Knob | None = None
         if weights == "edge":
+            fix = "Use fewer iterations, or `weights: iteration`"
+            require_memory(8 * iterations * len(each_edge), "weights: one for each edge", fix)
             self.edge_weights = Knob(each_edge, "scales", valid, steps, for_one_code=True)
         variables, self._starts, self._blocks, ones = lay_out(code.checks, self.layered)
         self.register_buffer("ones", torch.tensor(ones), persistent=False)

@@ -15,6 +15,7 @@ from torch import Tensor
 
 from classical.kernels import gf2
 from classical.kernels.dispatch import array, fused
+from classical.limits import require_memory
 
 
 class _Sums(NamedTuple):
@@ -57,6 +58,11 @@ def _close_gap(triangle: _Sums, gap: sparse.csr_array, free: np.ndarray) -> _Sum
     Syndrome i is kept as bit n + i.
     """
     size, n = gap.shape
+    require_memory(
+        size * (n / 8 + 2 * len(free) + 3 * size),
+        f"Solving the {size:,} checks that no ordering makes triangular",
+        "Use a shorter or sparser code, and drop redundant checks",
+    )
     forms = np.zeros((n, -(-size // 64)), np.uint64)
     rows, columns = gap.nonzero()
     np.bitwise_or.at(forms, (columns, rows // 64), np.uint64(1) << (rows % 64).astype(np.uint64))

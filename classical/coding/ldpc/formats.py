@@ -1,4 +1,4 @@
-"""Parity-check matrices in MacKay's `.alist` format and AFF3CT's quasi-cyclic `.qc` format."""
+"""Parity-check matrices in files. MacKay's `.alist` and AFF3CT's quasi-cyclic `.qc` are here."""
 
 import re
 from pathlib import Path
@@ -7,10 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from classical.arrays import reading
+from classical.arrays.stored import MOST_ENTRIES
+from classical.coding.ldpc.plain_matrices import read_array, read_zeros_and_ones
 from classical.errors import InputError
 from classical.files import read_text
 
-_MOST_ENTRIES = 20_000_000
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 _WHOLE = re.compile(r"([+-]?[0-9]{1,9})(\.0*)?")
 
 
@@ -24,9 +27,12 @@ class _Numbers:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        values = []
+        values: list[int] = []
         for number, line in enumerate(read_text(path).split("\n"), 1):
-            for word in re.split("[#%]", line)[0].replace(",", " ").split():
+            words = re.sub('[,;"]', " ", re.split("[#%]", line)[0]).split()
+            if words and not values and words[0][0].isalpha():  # A title.
+                continue
+            for word in words:
                 if not (match := _WHOLE.fullmatch(word)):
                     raise self.error(
                         f"line {number} has {word[:20]!r} where a whole number should be",
@@ -38,7 +44,7 @@ class _Numbers:
     def error(self, cause: str, fix: str = "Correct the file or export it again") -> InputError:
         return InputError(f"{self.path}: {cause}. {fix}.")
 
-    def take(self, count: int, what: str, low: int, high: int = _MOST_ENTRIES) -> np.ndarray:
+    def take(self, count: int, what: str, low: int, high: int = MOST_ENTRIES) -> np.ndarray:
         if len(self.rest) < count:
             raise self.error(
                 f"is truncated: it ends within {what} ({len(self.rest)} of {count} numbers)",
@@ -92,9 +98,9 @@ def _read_qc(numbers: _Numbers) -> StoredMatrix:
         sent = numbers.take(width, "the puncturing flags", 0, 1)
     numbers.finish()
     block_rows, block_columns = (index[:, None] for index in np.nonzero(shifts >= 0))
-    if max(len(block_rows), width, height) * lift > _MOST_ENTRIES:
+    if max(len(block_rows), width, height) * lift > MOST_ENTRIES:
         raise numbers.error(
-            f"the lifting size {lift} gives over {_MOST_ENTRIES:,} entries", "Check the header"
+            f"the lifting size {lift} gives over {MOST_ENTRIES:,} entries", "Check the header"
         )
     within = np.arange(lift)
     rows = block_rows * lift + within
@@ -104,12 +110,16 @@ def _read_qc(numbers: _Numbers) -> StoredMatrix:
 
 
 def read_matrix(path: Path) -> StoredMatrix:
-    readers = {".alist": _read_alist, ".qc": _read_qc}
-    if path.suffix.lower() not in readers:
+    suffix = path.suffix.lower()
+    if suffix in (".alist", ".qc"):
+        return (_read_alist if suffix == ".alist" else _read_qc)(_Numbers(path))
+    if suffix not in (*reading.SUFFIXES, *_TEXT_SUFFIXES):
         raise InputError(
-            f"{path}: the name does not tell the matrix format. End it in .alist or .qc."
+            f"{path}: the name does not tell the matrix format. End it in .alist, .qc, "
+            f"{', '.join((*reading.SUFFIXES, *_TEXT_SUFFIXES))}."
         )
-    return readers[path.suffix.lower()](_Numbers(path))
+    read = read_array if suffix in reading.SUFFIXES else read_zeros_and_ones
+    return StoredMatrix(read(path), np.empty(0, np.int64))
 
 
 def format_alist(checks: sparse.csr_array) -> str:

@@ -13,8 +13,9 @@ _SCALE = "Factor on the checks' messages"
 
 
 class EnsembleSettings(Settings):
-    """A random code whose length and dimension follow from elsewhere."""
+    """The user's matrix, or a random code whose length and dimension follow from elsewhere."""
 
+    file: str | None = Field(None, description="A parity-check matrix, in place of a random code")
     variable_degrees: dict[int, float] = Field({3: 1.0}, description="Degree: share of the bits")
     check_degrees: dict[int, float] | None = Field(
         None, description="Degree: share of the checks; null makes them as equal as possible"
@@ -22,17 +23,16 @@ class EnsembleSettings(Settings):
     seed: Seed = 0
 
     def draw(self, n: int, k: int) -> LdpcCode:
+        if self.file is not None:
+            return LdpcCode.from_file(self.file)
         return LdpcCode.random(n, k, self.variable_degrees, self.check_degrees, self.seed)
 
 
 class CodeSettings(EnsembleSettings):
-    file: str | None = Field(None, description="An .alist or .qc matrix, in place of a random code")
     n: Count = Field(2048, le=10**6, description="Length of the random code")
     rate: float = Field(0.5, gt=0, lt=1, description="Rate of the random code")
 
     def build(self) -> LdpcCode:
-        if self.file is not None:
-            return LdpcCode.from_file(self.file)
         return self.draw(self.n, round(self.rate * self.n))
 
 

@@ -8,13 +8,17 @@ import torch
 from torch import Tensor
 
 from classical.channels.doppler import JakesTaps
+from classical.channels.measured import MeasuredChannel
 from classical.channels.multipath import convolve_varying
 from classical.channels.noise import add_noise
 from classical.coding import ConvolutionalCode
 from classical.link import Frames, Link
+from classical.messages import power
 from classical.modulation import ofdm
 from classical.modulation.framing import Framing
-from classical.streams import random_bits
+from classical.streams import Stream, random_bits
+
+_LEAST_POWER = 1e-6
 
 
 class Observation(NamedTuple):
@@ -46,6 +50,7 @@ class DoublySelectiveLink(Link):
         profile: the taps' mean powers.
         doppler: the largest Doppler shift, in subcarrier spacings.
         continuous: whether the taps run on through the frame, or start anew in each OFDM symbol.
+        measured: a response for each OFDM symbol, constant or with a value for each sample.
     """
 
     def __init__(
@@ -56,9 +61,13 @@ class DoublySelectiveLink(Link):
         profile: np.ndarray,
         doppler: float,
         continuous: bool,
+        measured: MeasuredChannel | None = None,
     ) -> None:
         super().__init__()
-        self.code, self.framing, self.layout = code, framing, layout
+        self.code, self.framing, self.layout, self.measured = code, framing, layout, measured
+        if measured is not None:
+            powers = power(measured.part(Stream.FITTING)).transpose(0, 1).flatten(1).mean(1)
+            profile = powers.double().numpy().clip(min=_LEAST_POWER)
         self.profile, self.doppler, self.prefix = profile, doppler, len(profile)
         self.symbols, self.subcarriers = framing.map.shape
         self.draws = 1 if continuous else self.symbols
@@ -77,7 +86,11 @@ class DoublySelectiveLink(Link):
         coded_bits = self.code.encode(bits)
         filler = random_bits((batch, self.framing.filler), generator, device)
         grid = self.framing.modulate(coded_bits, filler)
-        taps = self.taps(batch * self.draws, generator).view(batch, self.symbols, self.prefix, -1)
+        if self.measured is None:
+            taps = self.taps(batch * self.draws, generator)
+        else:
+            taps = self.measured(batch * self.symbols, generator)
+        taps = taps.view(batch, self.symbols, self.prefix, -1).expand(-1, -1, -1, self.subcarriers)
         faded = convolve_varying(ofdm.modulate(grid, self.prefix), taps)
         noise_variance = self.noise_variance(batch, ebn0_db, faded)
         received = torch.fft.fft(add_noise(faded, noise_variance, generator), norm="ortho")

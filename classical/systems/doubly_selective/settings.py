@@ -7,12 +7,14 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from classical.channels.measured import MeasuredSettings
 from classical.coding import ConvolutionalCode
 from classical.coding.convolutional.settings import BcjrSettings, GeneratorSettings
 from classical.errors import InputError, InputWarning
 from classical.inference.gamp import DampedAmp
 from classical.inference.solvers import AmpSolver, VampSolver
 from classical.inference.vamp import Vamp
+from classical.limits import require_memory
 from classical.modulation.constellation import Constellation, Modulation
 from classical.modulation.framing import Framing
 from classical.modulation.index import IndexModulation, default_patterns
@@ -72,6 +74,7 @@ class Link(LinkSettings):
     modulation: Modulation = "qpsk"
     clusters: Count = Field(12, description="Evenly spaced pilot clusters")
     cluster_length: Count = Field(3, description="A pilot amid zeros")
+    channel: MeasuredSettings = MeasuredSettings()
     code: Code = Code()
     seed: Seed = Field(0, description="Fixes the bit interleaver")
 
@@ -106,7 +109,10 @@ class Link(LinkSettings):
         clusters = starts[:, None] + np.arange(self.cluster_length)
         groups = (size - clusters.size) // self.group
         data = np.delete(np.arange(size), clusters)[: groups * self.group]
-        fixed = np.zeros((math.ceil(code.n / groups / mapper.bits), size))
+        symbols = math.ceil(code.n / groups / mapper.bits)
+        what = f"link: a frame of {symbols} OFDM symbols with {self.taps} varying taps"
+        require_memory(32 * symbols * size * self.taps, what, "Lower link.code.n or link.taps")
+        fixed = np.zeros((symbols, size))
         fixed[:, starts + self.cluster_length // 2] = 1
         sources = np.random.RandomState(self.seed).permutation(len(fixed) * groups * mapper.bits)
         grid = SubcarrierMap(fixed, data, self.group, interleaved=False)
@@ -118,6 +124,7 @@ class Link(LinkSettings):
             profile / profile.sum(),
             self.doppler,
             self.fading == "continuous",
+            self.channel.measured(self.taps, "link.taps", size),
         )
 
 

@@ -94,32 +94,29 @@ class FtnEqualiser(Equaliser):
         stride: int,
     ) -> None:
         super().__init__()
-        self.scheme, self.symbols, self.filter, self.demapper = (
-            link.scheme,
-            symbols,
-            linear,
-            demapper,
-        )
+        self.scheme, self.interleaver = link.scheme, link.interleaver
+        self.symbols, self.filter, self.demapper = symbols, linear, demapper
         self.genie, self.whole_slots, self.stride = symbols is None, whole_slots, stride
         self.message_variance = Knob(1.0, "variances", Positive(), (iterations,))
 
     def start(self, observation: Observation, truth: Truth | None) -> _State:
         noise = observation.noise_variance.clamp(min=_LEAST_NOISE)
         observation = observation._replace(noise_variance=noise)
-        sent = None if truth is None else self.scheme(truth.coded_bits)
+        sent = None if truth is None else truth.symbols
         return _State(observation, self.filter.start(observation), sent)
 
     def forward(
         self, observation: Observation, state: _State, prior: Tensor, iteration: int
     ) -> Equalised:
-        planes = self.scheme.planes(prior)
+        planes = self.scheme.planes(self.interleaver.spread(prior))
         if iteration == 0 or not (iteration % self.stride or self.genie):
             state = self._filtered(state, planes, iteration // self.stride)
         assert state.message is not None
         mean, variance = state.message
         message = Gaussian(mean, self.message_variance[iteration] * variance)
         llr, mixture = self.demapper(message, planes, state.demapper, iteration)
-        return Equalised(llr.flatten(1), None, state._replace(demapper=mixture))
+        extrinsic = self.interleaver.collect(llr.flatten(1))
+        return Equalised(extrinsic, None, state._replace(demapper=mixture))
 
     def _filtered(self, state: _State, planes: Tensor, index: int) -> _State:
         if self.symbols is None:

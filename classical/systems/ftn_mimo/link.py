@@ -6,10 +6,13 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from classical.channels.measured import MeasuredChannel
 from classical.channels.multipath import convolve_mimo
 from classical.channels.packing import PackedPulse
 from classical.coding import LdpcCode
+from classical.limits import require_memory
 from classical.link import Frames, Link
+from classical.modulation.interleaver import Interleaver
 from classical.streams import complex_normal, random_bits
 from classical.systems.ftn_mimo.schemes import Scheme
 
@@ -25,10 +28,11 @@ class Observation(NamedTuple):
 class Truth(NamedTuple):
     coded_bits: Tensor
     channel: Tensor
+    symbols: Tensor
 
 
 class FtnMimoLink(Link):
-    """The receiver listens until the last slot's last echo.
+    """The receiver listens until the last slot's last echo. Random bits fill the last group.
 
     Attributes:
         spectral_efficiency: equation (10), in bit/s/Hz.
@@ -44,11 +48,19 @@ class FtnMimoLink(Link):
         receive: int,
         packing: float,
         roll_off: float,
+        measured: MeasuredChannel | None = None,
     ) -> None:
         super().__init__()
         self.code, self.scheme, self.receive, self.taps = code, scheme, receive, len(profile)
-        self.packing, self.roll_off = packing, roll_off
-        self.slots = round(code.n / scheme.bits_per_slot)
+        self.packing, self.roll_off, self.measured = packing, roll_off, measured
+        groups = -(-len(code.transmitted) // scheme.mapper.bits)
+        self.slots = groups * scheme.group_slots
+        self.interleaver = Interleaver.of(code, np.arange(groups * scheme.mapper.bits))
+        require_memory(
+            16 * self.slots * scheme.antennas * max(self.taps, receive, scheme.antennas),
+            f"link: a frame of {self.slots} slots",
+            "Lower link.symbols, link.taps or the antennas",
+        )
         self.k, self.frame_energy = code.k, self.slots
         self.spectral_efficiency = self.k / self.slots / packing / (1 + roll_off)
         self.summary = f"Spectral efficiency: {self.spectral_efficiency:.2f} bit/s/Hz"
@@ -59,10 +71,20 @@ class FtnMimoLink(Link):
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
         bits = random_bits((batch, self.k), generator, self.deviations.device)
         coded_bits = self.code.encode(bits)
-        symbols = self.scheme(coded_bits)
-        like = symbols.new_empty(batch, self.taps, self.receive, self.scheme.antennas)
-        channel = self.deviations * complex_normal(like, generator)
+        filler = random_bits((batch, self.interleaver.others), generator, bits.device)
+        symbols = self.scheme(self.interleaver.spread(coded_bits, filler))
+        channel = self._channel(symbols, generator)
         noise_variance = self.noise_variance(batch, ebn0_db, symbols)
         received = self.pulse(convolve_mimo(symbols.mT, channel), noise_variance, generator)
         observation = Observation(received.mT.contiguous(), channel, noise_variance)
-        return Frames(bits, observation, Truth(coded_bits, channel))
+        return Frames(bits, observation, Truth(coded_bits, channel, symbols))
+
+    def _channel(self, symbols: Tensor, generator: torch.Generator) -> Tensor:
+        batch, pairs = len(symbols), (self.receive, self.scheme.antennas)
+        if self.measured is None:
+            like = symbols.new_empty(batch, self.taps, *pairs)
+            return self.deviations * complex_normal(like, generator)
+        if self.measured.parts.ndim > 3:
+            return self.measured(batch, generator)
+        each = self.measured(batch * pairs[0] * pairs[1], generator)
+        return each.view(batch, *pairs, -1).movedim(3, 1).contiguous()

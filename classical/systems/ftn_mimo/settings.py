@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from classical.channels.measured import MeasuredSettings
 from classical.coding.ldpc.settings import EnsembleSettings, LdpcTurboSettings
-from classical.errors import InputError
 from classical.inference.smoother import workspace_bytes
+from classical.limits import require_memory
 from classical.settings import Count, LinkSettings, System, Tolerance
 from classical.systems.ftn_mimo import demappers, filters
 from classical.systems.ftn_mimo.equaliser import FtnEqualiser, PropagatedSymbols, SoftSymbols
@@ -39,6 +40,7 @@ class Link(LinkSettings):
     )
     taps: Count = Field(8, le=1024)
     decay: Tolerance = Field(0.05, le=0.5, description="The taps' powers are exp(-decay · delay)")
+    channel: MeasuredSettings = MeasuredSettings()
     code: Code = Code()
 
     @field_validator("tau")
@@ -77,8 +79,9 @@ class Link(LinkSettings):
         n = (self.symbols or _SLOTS * scheme.antennas) // scheme.mapper.size * scheme.mapper.bits
         profile = np.exp(-self.decay * np.arange(self.taps))
         code = self.code.draw(n, round(self.code.rate * n))
-        shape = self.tau, self.roll_off
-        return FtnMimoLink(code, scheme, profile / profile.sum(), self.receive_antennas, *shape)
+        receive, shape = self.receive_antennas, (self.tau, self.roll_off)
+        measured = self.channel.measured(self.taps, "link.taps", receive, scheme.antennas)
+        return FtnMimoLink(code, scheme, profile / profile.sum(), receive, *shape, measured)
 
 
 class KnownInterference(LdpcTurboSettings):
@@ -144,12 +147,12 @@ class Gmp(SoftMmse):
             "link.taps": (link.taps, size, link.receive, link.slots + link.taps),
         }
         for key, shape in layers.items():
-            if (needed := workspace_bytes(*shape)) > _MOST_BYTES:
-                raise InputError(
-                    f"pulse_taps: a state of {shape[0] * size} symbols over {link.slots} slots "
-                    f"needs {needed / 1e9:.1f} GB, and the limit is {_MOST_BYTES / 1e9:g} GB. "
-                    f"Lower {key}, link.symbols or the antennas, or use the receiver fde."
-                )
+            require_memory(
+                workspace_bytes(*shape),
+                f"pulse_taps: a state of {shape[0] * size} symbols over {link.slots} slots",
+                f"Lower {key}, link.symbols or the antennas, or use the receiver fde",
+                _MOST_BYTES,
+            )
         return TwoSmoothers(link, self._passes(), sides, self.cancel_tails)
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
+from classical.channels.measured import MeasuredSettings
 from classical.channels.noise import add_noise
 from classical.coding import TurboCode
 from classical.link import Frames, Link
@@ -26,9 +27,12 @@ class Truth(NamedTuple):
 
 
 class IqIndexLink(Link):
-    def __init__(self, code: TurboCode | None, modem: Modem, taps: int) -> None:
+    def __init__(
+        self, code: TurboCode | None, modem: Modem, taps: int, channel: MeasuredSettings
+    ) -> None:
         super().__init__()
         self.code, self.modem, self.taps = code, modem, taps
+        self.measured = channel.measured(taps, "link.taps")
         self.k, self.frame_energy = code.k if code else modem.interleaver.n, modem.subcarriers
         if code is None and modem.mapper.index_bits:
             self.bit_classes = {"index": slice(self.k // 2), "symbol": slice(self.k // 2, None)}
@@ -37,7 +41,10 @@ class IqIndexLink(Link):
         bits = random_bits((batch, self.k), generator, self.modem.mapper.values.device)
         coded_bits = self.code.encode(bits) if self.code else bits
         symbols = self.modem(coded_bits)
-        taps = complex_normal(symbols.narrow(1, 0, self.taps), generator) * self.taps**-0.5
+        if self.measured is None:
+            taps = complex_normal(symbols.narrow(1, 0, self.taps), generator) * self.taps**-0.5
+        else:
+            taps = self.measured(batch, generator)
         gains = torch.fft.fft(taps, n=self.modem.subcarriers)
         noise_variance = self.noise_variance(batch, ebn0_db, symbols)
         received = add_noise(gains * symbols, noise_variance, generator)

@@ -5,6 +5,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from classical.channels.measured import MeasuredSettings
 from classical.coding.convolutional.settings import InterleavedSettings, TurboDecoderSettings
 from classical.errors import InputError
 from classical.modulation.interleaver import Interleaver
@@ -31,6 +32,7 @@ class UncodedLink(LinkSettings):
     subcarriers: Count = Field(120, le=10**5, description="A frame has twice as many coded bits")
     taps: Count = Field(15, description="Equal Rayleigh taps, drawn anew for each frame")
     subcarrier_interleaving: bool = Field(True, description="Spreads each subblock over the band")
+    channel: MeasuredSettings = MeasuredSettings()
 
     def _multiple(self) -> int:
         return 2
@@ -56,7 +58,7 @@ class UncodedLink(LinkSettings):
 
     def build(self) -> IqIndexLink:
         n = 2 * self.subcarriers
-        return IqIndexLink(None, self._modem(np.arange(n), n), self.taps)
+        return IqIndexLink(None, self._modem(np.arange(n), n), self.taps, self.channel)
 
 
 class Code(InterleavedSettings):
@@ -82,7 +84,7 @@ class CodedLink(UncodedLink):
         sources = (mapping.proposed_mapping if proposed else mapping.random_mapping)(
             code, self.seed
         )
-        return IqIndexLink(code, self._modem(sources, code.n), self.taps)
+        return IqIndexLink(code, self._modem(sources, code.n), self.taps, self.channel)
 
 
 class Ml(ReceiverSettings):

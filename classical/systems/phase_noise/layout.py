@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from classical.coding.code import Code
 from classical.modulation.framing import Framing
 from classical.modulation.index import IndexModulation
 from classical.modulation.interleaver import Interleaver
@@ -9,7 +10,7 @@ from classical.modulation.ofdm import SubcarrierMap
 
 
 def lay_out(
-    mapper: IndexModulation, n: int, subcarriers: int, pilots: int, interleaved: bool, seed: int
+    mapper: IndexModulation, code: Code, subcarriers: int, pilots: int, interleaved: bool, seed: int
 ) -> Framing:
     """The seed fixes the bit interleaver and the pilots' QPSK values.
 
@@ -18,11 +19,11 @@ def lay_out(
     """
     random = np.random.RandomState(seed)
     groups = (subcarriers - pilots) // mapper.size
-    symbols = -(-n // (groups * mapper.bits))
+    symbols = -(-len(code.transmitted) // (groups * mapper.bits))
     chosen = np.arange(pilots) * subcarriers // max(pilots, 1)
     fixed = np.zeros((symbols, subcarriers), complex)
     fixed[:, chosen] = 1j ** random.randint(4, size=(symbols, pilots))
     data = np.delete(np.arange(subcarriers), chosen)[: groups * mapper.size]
     slots = random.permutation(symbols * groups * mapper.bits)
     grid = SubcarrierMap(fixed, data, mapper.size, interleaved)
-    return Framing(mapper, grid, Interleaver(slots.argsort(), n))
+    return Framing(mapper, grid, Interleaver.of(code, slots.argsort()))

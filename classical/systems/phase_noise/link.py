@@ -7,6 +7,7 @@ import torch
 from pydantic import Field
 from torch import Tensor
 
+from classical.channels.measured import MeasuredSettings
 from classical.channels.multipath import convolve
 from classical.channels.noise import add_noise
 from classical.channels.oscillator import wiener_phase
@@ -31,7 +32,7 @@ class PhaseSettings(Settings):
     )
 
 
-class ChannelSettings(Settings):
+class ChannelSettings(MeasuredSettings):
     taps: Count = Field(10, description="Equal Rayleigh taps, drawn anew for each OFDM symbol")
     error_variance: float = Field(0.0, ge=0, le=1, description="Of each estimated gain")
 
@@ -75,6 +76,7 @@ class PhaseNoiseLink(Link):
         super().__init__()
         self.code, self.framing, self.prefix = code, framing, prefix
         self.phase, self.channel = phase, channel
+        self.measured = channel.measured(channel.taps, "link.channel.taps and link.prefix")
         self.symbols, self.subcarriers = framing.map.shape
         self.k, self.frame_energy = code.k, framing.mean_energy()
         self.paper_offset_db = 10 * math.log10(1 + prefix / self.subcarriers)
@@ -90,6 +92,8 @@ class PhaseNoiseLink(Link):
         grid = self.framing.modulate(coded_bits, filler)
         shaped = grid.narrow(2, 0, self.channel.taps)
         taps, error = (complex_normal(shaped, generator) / self.channel.taps**0.5 for _ in range(2))
+        if self.measured is not None:
+            taps = self.measured(batch * self.symbols, generator).view(taps.shape)
         faded = convolve(ofdm.modulate(grid, self.prefix), taps)
 
         known = self.phase.start == "known"

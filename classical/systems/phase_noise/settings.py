@@ -136,7 +136,7 @@ class PhaseNoise(LinkSettings):
         )
         n, interleaved = self.code.n, self.subcarrier_interleaving
         code = self.code.draw(n, round(self.code.rate * n))
-        framing = lay_out(mapper, n, self.subcarriers, self.pilot_count, interleaved, self.seed)
+        framing = lay_out(mapper, code, self.subcarriers, self.pilot_count, interleaved, self.seed)
         return PhaseNoiseLink(code, framing, self.prefix, self.phase, self.channel)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from classical.coding.code import Code
 from classical.messages import power
 from classical.modulation import Constellation
 from classical.modulation.demapper import SoftSymbols
@@ -16,7 +17,8 @@ class Grid(nn.Module):
 
     Pilots are random points on random subcarriers, drawn anew for each OFDM symbol of the frame.
     Training bits are ones in the most significant bit of evenly spaced data subcarriers. The coded
-    bits fill the other slots in random order, which is the interleaver.
+    bits fill the other slots in random order, which is the interleaver. Slots that a user's code
+    leaves over carry random known bits.
     """
 
     is_pilot: Tensor
@@ -29,6 +31,7 @@ class Grid(nn.Module):
         pilots: int,
         training_bits: int,
         seed: int,
+        code: Code,
     ) -> None:
         super().__init__()
         self.constellation, self.symbols = constellation, symbols
@@ -41,12 +44,14 @@ class Grid(nn.Module):
             plane[:, chosen] = random.randint(2, size=(constellation.bits, pilots))
             spaced = np.arange(training_bits) * len(data) // max(training_bits, 1)
             plane[0, np.sort(data)[spaced]] = 1
+        is_pilot = (known >= 0).all(1)
         slots = random.permutation(np.flatnonzero(known < 0))
-        self.n = len(slots)
+        slots, spare = np.split(slots, [len(code.transmitted)])
+        known.flat[spare], self.n = random.randint(2, size=len(spare)), code.n
         sources = known.flatten() + self.n  # A known 0 and a known 1 follow the coded bits.
-        sources[slots] = np.arange(self.n)
+        sources[slots] = code.transmitted
         self.interleaver = Interleaver(sources, self.n)
-        self.register_buffer("is_pilot", torch.tensor((known >= 0).all(1)), persistent=False)
+        self.register_buffer("is_pilot", torch.tensor(is_pilot), persistent=False)
 
     def _spread(self, coded: Tensor, zero: float, one: float) -> Tensor:
         known = torch.cat([coded.new_full((len(coded), 1), value) for value in (zero, one)], 1)

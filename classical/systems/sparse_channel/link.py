@@ -5,6 +5,7 @@ from typing import NamedTuple
 import torch
 from torch import Tensor
 
+from classical.channels.measured import MeasuredChannel
 from classical.channels.noise import add_noise
 from classical.channels.uwb import UwbChannel
 from classical.coding import LdpcCode
@@ -31,10 +32,12 @@ class Truth(NamedTuple):
 class SparseChannelLink(Link):
     """One codeword over several OFDM symbols, each through its own draw of the channel."""
 
-    def __init__(self, code: LdpcCode, grid: Grid, channel: UwbChannel) -> None:
+    def __init__(
+        self, code: LdpcCode, grid: Grid, channel: UwbChannel | MeasuredChannel, taps: int
+    ) -> None:
         super().__init__()
         self.code, self.grid, self.channel = code, grid, channel
-        self.dft = TruncatedDft(grid.shape[1], channel.settings.taps)
+        self.dft = TruncatedDft(grid.shape[1], taps)
         self.k, self.frame_energy = code.k, grid.mean_energy()
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:

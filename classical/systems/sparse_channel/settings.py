@@ -19,7 +19,7 @@ from classical.settings import (
     Tolerance,
     at,
 )
-from classical.systems.sparse_channel import baselines
+from classical.systems.sparse_channel import baselines, statistics
 from classical.systems.sparse_channel.gamp import GampEqualiser, Plan
 from classical.systems.sparse_channel.grid import Grid
 from classical.systems.sparse_channel.link import SparseChannelLink
@@ -29,7 +29,7 @@ from classical.turbo import Equaliser
 
 class SparseChannel(LinkSettings):
     subcarriers: Count = Field(1024, le=2**16)
-    symbols: Count = Field(3, le=64, description="OFDM symbols in a codeword")
+    symbols: Count = Field(3, le=64, description="OFDM symbols in a random codeword")
     modulation: Literal["qpsk", "16qam", "64qam", "256qam"] = "16qam"
     efficiency: float = Field(2.0, gt=0, description="Information bits per subcarrier")
     pilots: int = Field(224, ge=0, description="Pilot subcarriers in an OFDM symbol")
@@ -56,7 +56,7 @@ class SparseChannel(LinkSettings):
                 f"{self.training_bits} training bits need one data subcarrier each, but there are "
                 f"{data}. Lower link.training_bits or link.pilots"
             )
-        if self.k >= n:
+        if self.k >= n and self.code.file is None:
             raise ValueError(
                 f"{self.k} information bits in {n} coded bits need a code rate of "
                 f"{self.k / n:.2f}, which must be below 1. Lower link.efficiency, link.pilots or "
@@ -70,16 +70,14 @@ class SparseChannel(LinkSettings):
         return self
 
     def build(self) -> SparseChannelLink:
-        constellation = Constellation.named(self.modulation)
-        grid = Grid(
-            constellation,
-            self.symbols,
-            self.subcarriers,
-            self.pilots,
-            self.training_bits,
-            self.seed,
-        )
-        return SparseChannelLink(self.code.draw(grid.n, self.k), grid, UwbChannel(self.channel))
+        constellation, taps = Constellation.named(self.modulation), self.channel.taps
+        room = (self.subcarriers - self.pilots) * constellation.bits - self.training_bits
+        code = self.code.draw(room * self.symbols, self.k)
+        symbols = -(-len(code.transmitted) // max(room, 1))
+        known = self.pilots, self.training_bits
+        grid = Grid(constellation, symbols, self.subcarriers, *known, self.seed, code)
+        channel = self.channel.measured(taps, "link.channel.taps") or UwbChannel(self.channel)
+        return SparseChannelLink(code, grid, channel, taps)
 
 
 class PerfectCsi(LdpcTurboSettings):
@@ -89,7 +87,7 @@ class PerfectCsi(LdpcTurboSettings):
 
 class Lmmse(LdpcTurboSettings):
     def equaliser(self, link: SparseChannelLink) -> Equaliser:
-        return baselines.Lmmse(link, fitted_prior(link.channel.settings, 2))
+        return baselines.Lmmse(link, fitted_prior(link.channel, 2))
 
 
 class Lasso(LdpcTurboSettings):
@@ -110,7 +108,7 @@ class _WithMixture(LdpcTurboSettings):
 
 class BitSupportGenie(_WithMixture):
     def equaliser(self, link: SparseChannelLink) -> Equaliser:
-        prior = fitted_prior(link.channel.settings, self.components)
+        prior = fitted_prior(link.channel, self.components)
         return baselines.BitAndSupportGenie(link, prior)
 
 
@@ -132,7 +130,7 @@ class Gamp(_WithMixture):
         ]
         return GampEqualiser(
             link,
-            fitted_prior(link.channel.settings, self.components),
+            fitted_prior(link.channel, self.components),
             plans,
             chain=turns is not None,
             gamp_tolerance=self.gamp_tolerance if self.early_stop else 0.0,
@@ -161,5 +159,10 @@ SYSTEM = System(
         "gamp": Gamp,
         "gamp-mc": GampMc,
         "bit-support-genie": BitSupportGenie,
+    },
+    {
+        "histograms": statistics.histograms,
+        "variances": statistics.variances,
+        "states": statistics.states,
     },
 )

@@ -1,22 +1,33 @@
-"""The receivers' prior on the taps, fitted to draws of the channel model (Section II-C)."""
+"""The receivers' prior on the taps, fitted to draws of the channel (Section II-C)."""
+
+import hashlib
 
 import torch
 
 from classical.cache import Arrays, cached
-from classical.channels.uwb import UwbChannel, UwbSettings
+from classical.channels.measured import MeasuredChannel
+from classical.channels.uwb import UwbChannel
 from classical.inference.mixture import MixtureFit, fit_mixture
 from classical.streams import Stream, generator_for
 
 _DRAWS, _BLOCK = 10_000, 250
 
 
-def fitted_prior(settings: UwbSettings, components: int) -> MixtureFit:
-    """The fit to 10,000 draws from a stream of their own, cached on disk."""
+def fitted_prior(channel: UwbChannel | MeasuredChannel, components: int) -> MixtureFit:
+    """The fit to 10,000 draws from a stream of their own, or to the measured training part."""
+    key: object
+    if isinstance(channel, MeasuredChannel):
+        part = channel.part(Stream.FITTING)
+        measured = part[:: -(-len(part) // _DRAWS)].contiguous()
+        key = measured.shape, hashlib.sha256(measured.numpy().tobytes()).hexdigest()
+    else:
+        measured, key = None, channel.settings.model_dump(exclude={"file", "evaluation_share"})
 
     def fit() -> Arrays:
-        channel, generator = UwbChannel(settings), generator_for(Stream.FITTING, 0)
-        taps = torch.cat([channel(_BLOCK, generator) for _ in range(_DRAWS // _BLOCK)])
+        generator, taps = generator_for(Stream.FITTING, 0), measured
+        if taps is None:
+            taps = torch.cat([channel(_BLOCK, generator) for _ in range(_DRAWS // _BLOCK)])
         return {name: x.numpy() for name, x in fit_mixture(taps, components)._asdict().items()}
 
-    stored = cached("tap-prior-1", (settings.model_dump(), components), fit)
+    stored = cached("tap-prior-1", (key, components), fit)
     return MixtureFit(**{name: torch.tensor(values) for name, values in stored.items()})

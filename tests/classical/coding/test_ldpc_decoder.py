@@ -167,3 +167,27 @@ def test_trained_weights_run_alike_on_the_kernel(options, weights, code, llr, ge
     fast = decoder.decode(llr)
     with torch_path():
         assert_close(fast[:4], decoder.decode(llr)[:4], atol=5e-3, rtol=1e-5)
+
+
+@pytest.mark.parametrize("rule", ["sum-product", "min-sum"])
+@pytest.mark.parametrize("schedule", ["flooding", "layered"])
+def test_frames_in_shared_lanes_equal_frames_alone_bit_for_bit(rule, schedule, generator):
+    """Lanes refill at different iterations, each with its own scale and damping."""
+    decoder = LdpcDecoder(
+        LdpcCode.random(256, 128), 9, rule=rule, schedule=schedule, weights="iteration"
+    )
+    decoder.scale.value, decoder.damping.value = (
+        torch.linspace(0.7, 1, 9),
+        torch.linspace(1, 0.8, 9),
+    )
+    llr = 3 + 2.5 * torch.randn(45, 256, generator=generator)
+    llr[3, :9] = torch.nan  # It must not reach the lane's next frame.
+    cold = decoder.decode(llr)
+    assert 5 < cold.valid.sum() < 40
+    for together, state in ((cold, None), (decoder.decode(llr, cold.state), cold.state)):
+        rows = [
+            decoder.decode(llr[i : i + 1], state if state is None else state[i : i + 1])
+            for i in range(45)
+        ]
+        alone = [torch.cat(parts) for parts in zip(*rows, strict=True)]
+        torch.testing.assert_close(list(together), alone, atol=0, rtol=0, equal_nan=True)

@@ -6,7 +6,8 @@ import torch
 from scipy import stats
 
 from classical.link import Frames, Link
-from classical.measurement.curves import Curve, draw_curves
+from classical.measurement.curves import Curve, gap
+from classical.measurement.drawing import draw_curves
 from classical.measurement.scoring import bit_errors, score
 from classical.measurement.tally import Rate, Tally
 from classical.receiver import Iteration, Reception
@@ -62,3 +63,16 @@ def test_a_plot_marks_genies_draws_no_zero_and_keeps_names_as_text():
     figure.savefig(io.BytesIO())
     assert [list(line.get_ydata()) for line in figure.axes[0].lines] == [[1e-2], [1e-3]]
     assert figure.legends[0].get_texts()[0].get_text() == r"_a$\bad$ (genie)"
+
+
+def test_the_gap_between_two_straight_curves_and_its_interval():
+    def line(shift):
+        """A decade a dB, with limits a tenth of a decade to each side."""
+        rates = {x: 10 ** (shift - x) for x in (2.0, 3.0, 4.0)}
+        return Curve("", False, {x: Rate(y, y / 10**0.1, y * 10**0.1) for x, y in rates.items()})
+
+    assert line(0.95).crossing(1e-3)[2] is None
+    assert line(0.95).reading(1e-3) == pytest.approx((3.95, 3.85, 4.05))
+    half = 0.1 * 2**0.5
+    assert gap(line(0.95), line(0.5), 1e-3) == pytest.approx((0.45, 0.45 - half, 0.45 + half))
+    assert gap(line(2), line(0.5), 1e-3) is None

@@ -46,7 +46,7 @@ def test_training_bits_are_evenly_spaced_ones_and_pilots_never_change(experiment
 
 
 def test_the_fitted_prior_has_unit_energy_and_grows_sparser_with_lag(experiment):
-    weights, variances, moves = fitted_prior(experiment.config.link.channel, 2)
+    weights, variances, moves = fitted_prior(experiment.build_link().channel, 2)
     assert (weights * variances).sum() == pytest.approx(1, abs=1e-3)
     assert weights[20, 1] > 0.5 > 0.1 > weights[230, 1]
     ratio = variances[:, 1] / variances[:, 0]

@@ -1,0 +1,103 @@
+"""Curves as a Matplotlib figure."""
+
+import math
+from collections.abc import Sequence
+from itertools import cycle
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from classical.measurement.curves import Curve, Metric, side_note
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+EBN0_LABEL = "$E_b/N_0$ (dB)"
+RATE_LABELS = {"ber": "Bit error rate", "fer": "Frame error rate"}
+# Okabe and Ito's colours, which colour-blind readers can tell apart, then three more.
+_COLOURS = (
+    "#000000",
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#6A3D9A",
+    "#8C6D31",
+    "#888888",
+)
+_MARKERS = "osD^P*Xph<>"
+_MOST_MARKERS = 40
+_BOUND = "no errors: upper bound"
+
+
+class Panel(NamedTuple):
+    """One pair of axes. Their labels are ours, and may hold mathematics."""
+
+    curves: Sequence[Curve]
+    y_label: str
+    x_label: str = EBN0_LABEL
+    logarithmic: bool = True
+
+
+def _draw_panel(axes: "Axes", panel: Panel, looks: dict[str, tuple[str, str]]) -> dict[str, Any]:
+    """Returns the legend's entries."""
+    entries: dict[str, Any] = {}
+    for curve in panel.curves:
+        (colour, marker), points = looks[curve.name], sorted(curve.points.items())
+        measured = [(x, rate) for x, rate in points if rate.value > 0 or not panel.logarithmic]
+        xs, rates = [x for x, _ in measured], [rate for _, rate in measured]
+        style: dict[str, Any] = {"linestyle": "--" if curve.genie else "-", "markersize": 4.5}
+        style |= {"marker": marker, "lw": 1.3} if len(xs) < _MOST_MARKERS else {"lw": 0.9}
+        (entries[curve.label],) = axes.plot(xs, [r.value for r in rates], color=colour, **style)
+        axes.vlines(xs, [r.low for r in rates], [r.high for r in rates], colour, lw=0.8, alpha=0.6)
+        # Past a curve's first clean point, further bounds say nothing new.
+        last = min((x for x, _ in points if x > max(xs, default=-math.inf)), default=math.inf)
+        last = last if panel.x_label.startswith(EBN0_LABEL) else math.inf
+        if bounds := [(x, r.high) for x, r in points if r.value == 0 < r.high and x <= last]:
+            axes.plot(*zip(*bounds, strict=True), "v", color=colour, mfc="none", markersize=6)
+            (entries[_BOUND],) = axes.plot([], [], "v", color="grey", mfc="none")
+    axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
+    drawn = [rate.value or rate.high for curve in panel.curves for rate in curve.points.values()]
+    if panel.logarithmic and any(drawn):
+        axes.set_yscale("log")
+        # The long bars of rare errors may run off the bottom, and not squeeze the curves.
+        (bottom, top), least = axes.get_ylim(), min(filter(None, drawn))
+        axes.set_ylim(max(bottom, least / 3), min(top, 1.2 * max(1, *drawn)))
+    axes.grid(which="major", color="0.8", lw=0.6)
+    axes.grid(which="minor", axis="y", color="0.92", lw=0.4)
+    axes.set_axisbelow(True)
+    return entries
+
+
+def draw_panels(panels: Sequence[Panel], title: str = "") -> "Figure":
+    """Bars are 95% intervals. A point without errors is an open triangle at its upper bound."""
+    from matplotlib.figure import Figure
+
+    curves = list({curve.name: curve for panel in panels for curve in panel.curves}.values())
+    looks = {c.name: (x, y) for c, x, y in zip(curves, cycle(_COLOURS), cycle(_MARKERS))}
+    columns = 3 if max((len(curve.label) for curve in curves), default=0) < 28 else 2
+    height = 3.2 + 1.6 * len(panels) + 0.2 * max(len(curves) // columns - 3, 0)
+    figure = Figure(figsize=(6.4, height), layout="constrained")
+    entries: dict[str, Any] = {}
+    for axes, panel in zip(figure.subplots(len(panels), squeeze=False).flat, panels, strict=True):
+        entries |= _draw_panel(axes, panel, looks)
+    heading = "\n".join(filter(None, (title, side_note(curves))))
+    figure.axes[0].set_title(heading, parse_math=False, fontsize=9, wrap=True)
+    labels = sorted(entries, key=lambda label: label == _BOUND)
+    columns = 1 if max(map(len, labels), default=0) > 42 else columns
+    legend = figure.legend(
+        [entries[label] for label in labels],
+        ["?"] * len(labels),
+        loc="outside lower center",
+        ncols=columns,
+        fontsize=9,
+        frameon=False,
+    )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=label, parse_math=False)  # A legend would drop a name that starts with "_".
+    return figure
+
+
+def draw_curves(curves: Sequence[Curve], metric: Metric = "ber", title: str = "") -> "Figure":
+    return draw_panels([Panel(curves, RATE_LABELS[metric])], title)

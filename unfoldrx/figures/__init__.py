@@ -1,0 +1,1 @@
+"""Figures: several runs of one experiment, drawn against Eb/N0, an iteration or any setting."""
