@@ -94,7 +94,8 @@ def process(tmp_path):
     yield start
     for child in started:
         child.kill()
-        child.communicate()
+        child.wait()
+        child.stdout.close()
 
 
 @pytest.fixture(scope="session")

@@ -27,6 +27,7 @@ from classical.kernels.vector import (
 )
 
 MESSAGE_LIMIT = 30.0
+_STRETCH = 32 * LANES
 _LEAST_ODDS = float(np.exp(-MESSAGE_LIMIT))
 
 
@@ -41,39 +42,39 @@ def _belief(totals: np.ndarray, variables: np.ndarray, edge: int, wide: bool) ->
 
 
 @inlined
-def _fold(even: Vector, odd: Vector, odds: Vector, position: int) -> tuple[Vector, Vector]:
-    """Weights of an even and an odd number of wrong bits, after one more bit with these odds."""
-    even, odd = even + odd * odds, odd + even * odds
-    if position & (32 * LANES - 1) == 0 and position:  # They may double at each edge.
-        return splat(1.0), odd / even
-    return even, odd
-
-
-@inlined
 def _sum_product(
     incoming: np.ndarray, first: int, step: int, size: int, scratch: np.ndarray, scale: Vector
 ) -> None:
-    """Replace a check's messages, `step` apart. `size` is 16 times its degree."""
+    """Replace a check's messages, `step` apart. `size` is 16 times its degree.
+
+    `even` and `odd` weigh an even and an odd number of wrong bits among the edges so far. They may
+    double at each edge, so they are scaled down after each stretch.
+    """
     signs, even, odd = scale, splat(1.0), splat(0.0)
     for edge in range(0, size, LANES):
-        message = load(incoming, first + edge * step)
-        odds = exp(0.0 - minimum(magnitude(message), MESSAGE_LIMIT))
-        store(scratch, 3 * edge, odds)
-        store(scratch, 3 * edge + LANES, even)
-        store(scratch, 3 * edge + 2 * LANES, odd)
-        signs = flip(signs, message)
-        even, odd = _fold(even, odd, odds, edge)
+        strength = minimum(magnitude(load(incoming, first + edge * step)), MESSAGE_LIMIT)
+        store(scratch, 3 * edge, exp(0.0 - strength))
+    for stretch in range(0, size, _STRETCH):
+        for edge in range(stretch, min(stretch + _STRETCH, size), LANES):
+            odds = load(scratch, 3 * edge)
+            store(scratch, 3 * edge + LANES, even)
+            store(scratch, 3 * edge + 2 * LANES, odd)
+            signs = flip(signs, load(incoming, first + edge * step))
+            even, odd = even + odd * odds, odd + even * odds
+        even, odd = splat(1.0), odd / even
     even, odd = splat(1.0), splat(0.0)
-    for edge in range(size - LANES, -1, -LANES):
-        even_before = load(scratch, 3 * edge + LANES)
-        odd_before = load(scratch, 3 * edge + 2 * LANES)
-        strength = log_ratio(
-            even_before * even + odd_before * odd,
-            maximum(even_before * odd + odd_before * even, _LEAST_ODDS),
-        )
-        place = first + edge * step
-        store(incoming, place, flip(strength * signs, load(incoming, place)))
-        even, odd = _fold(even, odd, load(scratch, 3 * edge), edge)
+    for stretch in range(size - LANES, -1, -_STRETCH):
+        for edge in range(stretch, max(stretch - _STRETCH, -1), -LANES):
+            even_before = load(scratch, 3 * edge + LANES)
+            odd_before = load(scratch, 3 * edge + 2 * LANES)
+            strength = log_ratio(
+                even_before * even + odd_before * odd,
+                maximum(even_before * odd + odd_before * even, _LEAST_ODDS),
+            )
+            place, odds = first + edge * step, load(scratch, 3 * edge)
+            store(incoming, place, flip(strength * signs, load(incoming, place)))
+            even, odd = even + odd * odds, odd + even * odds
+        even, odd = splat(1.0), odd / even
 
 
 @inlined

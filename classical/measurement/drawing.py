@@ -32,12 +32,16 @@ _BOUND = "no errors: upper bound"
 
 
 class Panel(NamedTuple):
-    """One pair of axes. Their labels are ours, and may hold mathematics."""
+    """One pair of axes. Their labels are ours, and may hold mathematics.
+
+    `falling` says that errors can only get rarer along the x axis.
+    """
 
     curves: Sequence[Curve]
     y_label: str
     x_label: str = EBN0_LABEL
     logarithmic: bool = True
+    falling: bool = True
 
 
 def _draw_panel(axes: "Axes", panel: Panel, looks: dict[str, tuple[str, str]]) -> dict[str, Any]:
@@ -53,7 +57,7 @@ def _draw_panel(axes: "Axes", panel: Panel, looks: dict[str, tuple[str, str]]) -
         axes.vlines(xs, [r.low for r in rates], [r.high for r in rates], colour, lw=0.8, alpha=0.6)
         # Past a curve's first clean point, further bounds say nothing new.
         last = min((x for x, _ in points if x > max(xs, default=-math.inf)), default=math.inf)
-        last = last if panel.x_label.startswith(EBN0_LABEL) else math.inf
+        last = last if panel.falling else math.inf
         if bounds := [(x, r.high) for x, r in points if r.value == 0 < r.high and x <= last]:
             axes.plot(*zip(*bounds, strict=True), "v", color=colour, mfc="none", markersize=6)
             (entries[_BOUND],) = axes.plot([], [], "v", color="grey", mfc="none")

@@ -84,7 +84,13 @@ def gather_panels(figure: Figure, readings: list[Reading]) -> tuple[list[Panel],
                         | {"genie": int(genie), "side_information": given}
                     )
         panels.append(
-            Panel(list(curves.values()), _LABELS.get(name, name), x_label, name != "iterations")
+            Panel(
+                list(curves.values()),
+                _LABELS.get(name, name),
+                x_label,
+                name != "iterations",
+                not figure.varies,
+            )
         )
     return panels, rows
 
