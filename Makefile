@@ -1,9 +1,11 @@
 PYTHON ?= python3
+DEVICE ?= cpu
+BENCHMARKS ?= ldpc trellis overheads scale smoother receivers checkpoints subcarriers training
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 TOOLS := .venv/.tools
 
-.PHONY: demo install test lint bench
+.PHONY: demo install test test-generic lint bench docs
 
 demo: $(INSTALLED)
 	$(BIN)/unfoldrx demo
@@ -13,18 +15,19 @@ install: $(INSTALLED)
 test: $(TOOLS)
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
+test-generic: $(TOOLS)
+	NUMBA_CPU_NAME=generic $(BIN)/pytest -q -n auto --maxprocesses 4 -k 'kernel or lanes or enumeration'
+
+docs: $(INSTALLED)
+	$(BIN)/python docs/generate
+
 lint: $(TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
 bench: $(TOOLS)
-	$(BIN)/python benchmarks/ldpc.py
-	$(BIN)/python benchmarks/trellis.py
-	$(BIN)/python benchmarks/smoother.py
-	$(BIN)/python benchmarks/receivers.py
-	$(BIN)/python benchmarks/subcarriers.py
-	$(BIN)/python benchmarks/memory.py
+	set -e; for name in $(BENCHMARKS); do DEVICE=$(DEVICE) $(BIN)/python benchmarks/$$name.py; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,14 +1,20 @@
 """What the benchmarks share: one thread, timings taken in turn, and Markdown tables."""
 
+import multiprocessing
+import os
 import platform
 import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import torch
 
-from unfoldrx.machine import keep_freed_memory
+from unfoldrx.machine import find_device, keep_freed_memory
+
+DEVICE = find_device(os.environ.get("DEVICE") or "cpu")
 
 
 def prepare() -> None:
@@ -23,9 +29,24 @@ def hardware() -> str:
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
     cpu = names[0] if names else platform.processor()
-    return (
-        f"{cpu} ({torch.backends.cpu.get_cpu_capability()}), one thread, torch {torch.__version__}"
-    )
+    width = torch.backends.cpu.get_cpu_capability()
+    return f"{cpu} ({width}), one thread, torch {torch.__version__} on {DEVICE}"
+
+
+def now() -> float:
+    if DEVICE.type != "cpu":
+        torch.accelerator.synchronize(DEVICE)
+    return time.perf_counter()
+
+
+def kilobytes(field: str) -> int:
+    """Of this process, on Linux. `getrusage` would include the parent's peak."""
+    return int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
+
+
+def in_a_new_process(function: Callable[..., Any], *arguments: object) -> Any:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
 
 
 def time_in_turn(jobs: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, list[float]]:
@@ -33,9 +54,9 @@ def time_in_turn(jobs: Mapping[str, Callable[[], object]], rounds: int) -> dict[
     seconds: dict[str, list[float]] = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, job in jobs.items():
-            start = time.perf_counter()
+            start = now()
             job()
-            seconds[name].append(time.perf_counter() - start)
+            seconds[name].append(now() - start)
     return seconds
 
 

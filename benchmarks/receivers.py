@@ -3,35 +3,45 @@
 Usage: receivers.py [EXPERIMENT]...
 """
 
-import multiprocessing
 import sys
-import time
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from statistics import median
+from typing import Any
 
 import torch
-from harness import hardware, prepare, print_table, ratio, time_in_turn
+from harness import (
+    DEVICE,
+    hardware,
+    in_a_new_process,
+    kilobytes,
+    now,
+    prepare,
+    print_table,
+    ratio,
+    time_in_turn,
+)
 
 import unfoldrx
 from classical.streams import Stream, generator_for
+from unfoldrx.experiment import Experiment
+from unfoldrx.worker import sample_frame
 
 # The Eb/N0 at which the main receiver's BER is near its target, and the blocks to time.
 POINTS = {
     "uncoded": (7.0, 8),
     "ldpc": (1.85, 8),
-    "convolutional": (2.6, 4),
+    "convolutional": (2.6, 2),
     "turbo": (1.75, 4),
-    "sparse-channel": (9.25, 8),
-    "phase-noise": (4.6, 8),
-    "doubly-selective": (5.3, 4),
-    "iq-index": (8.0, 16),
+    "sparse-channel": (9.25, 2),
+    "phase-noise": (4.6, 4),
+    "doubly-selective": (5.3, 1),
+    "iq-index": (7.75, 16),
     "iq-index-uncoded": (10.0, 16),
-    "ftn-mimo": (-1.75, 2),
+    "ftn-mimo": (-1.75, 1),
 }
-# Receivers that work at another Eb/N0, or are slow.
+# Receivers that work at another Eb/N0.
 EXCEPTIONS = {
     "lmmse": (11.0, 1),
     "lasso": (11.5, 1),
@@ -51,14 +61,15 @@ BLOCKS = [
     ("equaliser", "equaliser", "start"),
     ("decoder", "decoder", "_run"),
 ]
+# The benchmark of the checkpoints times these.
+_OTHER_CONSTANTS = ("-cut", "-damped", "-scaled", "-tuned")
 
 
 class Timed:
     """A receiver on fixed frames. Each call appends the seconds spent in each of its blocks."""
 
-    def __init__(self, experiment: str, name: str, ebn0_db: float, blocks: int) -> None:
-        loaded = unfoldrx.load(experiment)
-        link, self.receiver = loaded.build_link(), loaded.build_receiver(name)
+    def __init__(self, loaded: Experiment, name: str, ebn0_db: float, blocks: int) -> None:
+        link, self.receiver = loaded.build_link().to(DEVICE), loaded.build_receiver(name).to(DEVICE)
         draws = (generator_for(Stream.EVALUATION, 1, block) for block in range(blocks))
         self.blocks = [link(loaded.config.sweep.block_size, ebn0_db, draw) for draw in draws]
         self.frames = sum(len(frames.bits) for frames in self.blocks)
@@ -66,13 +77,17 @@ class Timed:
         for label, attribute, method in BLOCKS:
             if hasattr(owner := dict(self.receiver.named_modules()).get(attribute), method):
                 setattr(owner, method, partial(self._timed, label, getattr(owner, method)))
-        self()
-        self.rounds.clear()
+        with torch.inference_mode():  # A frame that fails loads every kernel.
+            self.rounds.append(Counter())
+            self.receiver.receive(sample_frame(link, 1, "sweep.block_size"))
+            self.rounds.clear()
 
-    def _timed(self, label, method, *arguments, **options):
-        start = time.perf_counter()
+    def _timed(
+        self, label: str, method: Callable[..., Any], *arguments: Any, **options: Any
+    ) -> Any:
+        start = now()
         result = method(*arguments, **options)
-        self.rounds[-1][label] += time.perf_counter() - start
+        self.rounds[-1][label] += now() - start
         return result
 
     @torch.inference_mode()
@@ -89,53 +104,28 @@ def profile(experiment: str, name: str) -> list[object]:
     """One row. It runs in a process of its own, so the peak memory is this receiver's."""
     prepare()
     ebn0_db, blocks = EXCEPTIONS.get(name, POINTS[experiment])
-    timed = Timed(experiment, name, ebn0_db, blocks)
-    time_in_turn({name: timed}, 3)
+    timed = Timed(unfoldrx.load(experiment), name, ebn0_db, blocks)
+    timed()
     whole, equaliser, estimator, decoder = (
         median(timed.seconds(label)) for label in ("whole", "equaliser", "estimator", "decoder")
     )
     parts = (estimator, equaliser - estimator, decoder, whole - equaliser - decoder)
     shares = [f"{part / whole:.0%}" for part in parts]
-    # getrusage would include the parent's peak.
-    peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) // 1024
+    peak = kilobytes("VmHWM") // 1024
     return [f"`{name}`", ebn0_db, f"{timed.frames / whole:,.0f}", peak, *shares]
-
-
-def compare(experiment: str, baseline: str) -> None:
-    """The unfolded receiver's cost over its baseline's, on the same frames, in turn."""
-    jobs = {name: Timed(experiment, name, *POINTS[experiment]) for name in ("unfolded", baseline)}
-    time_in_turn(jobs, 7)
-    print_table(
-        ["Part", f"Time of `unfolded` over `{baseline}`"],
-        (
-            [label, ratio(*(job.seconds(label) for job in jobs.values()))]
-            for label in ("estimator", "equaliser", "decoder", "whole")
-            if all(all(job.seconds(label)) for job in jobs.values())
-        ),
-    )
 
 
 def main() -> None:
     prepare()
-    print(hardware(), end="\n\n")
-    header = [
-        "Eb/N0 (dB)",
-        "Frames/s",
-        "Peak MB",
-        "Estimator",
-        "Rest of equaliser",
-        "Decoder",
-        "Other",
-    ]
-    for experiment in sys.argv[1:] or POINTS:
-        config = unfoldrx.load(experiment).config
-        context = multiprocessing.get_context("spawn")
-        with ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool:
-            print_table(
-                [experiment, *header], pool.map(partial(profile, experiment), config.receivers)
-            )
-        if config.training.baseline is not None:
-            compare(experiment, config.training.baseline)
+    print(f"## Receivers\n\n{hardware()}\n")
+    header = ["Eb/N0 (dB)", "Frames/s", "Peak MB", "Estimator", "Rest of equaliser", "Decoder", "Other"]
+    rows = (
+        [f"`{experiment}`", *in_a_new_process(profile, experiment, name)]
+        for experiment in sys.argv[1:] or POINTS
+        for name in unfoldrx.load(experiment).config.receivers
+        if not name.endswith(_OTHER_CONSTANTS)
+    )
+    print_table(["Experiment", "Receiver", *header], rows)
 
 
 if __name__ == "__main__":

@@ -3,15 +3,12 @@
 Memory is the growth of a fresh process's peak during one call. Linux only.
 """
 
-import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from pathlib import Path
 from statistics import median
 
 import numpy as np
 import torch
-from harness import hardware, prepare, print_table, ratio, time_in_turn
+from harness import hardware, in_a_new_process, kilobytes, prepare, print_table, ratio, time_in_turn
 
 from classical.channels.pulses import raised_cosine
 from classical.inference.smoother import smooth
@@ -44,10 +41,6 @@ def job(layer: str, slots: int):
     return partial(smooth, taps, inputs, outputs, "inputs", delay)
 
 
-def kilobytes(field: str) -> int:
-    return int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
-
-
 def megabytes(layer: str, slots: int) -> float:
     job(layer, 16)()
     run = job(layer, slots)
@@ -58,7 +51,7 @@ def megabytes(layer: str, slots: int) -> float:
 
 def main() -> None:
     prepare()
-    print(hardware(), end="\n\n")
+    print(f"## The smoother\n\n{hardware()}\n")
     square, rows = torch.randn(SQUARE, SQUARE), []
     for layer in TAPS:
         jobs = {
@@ -70,10 +63,7 @@ def main() -> None:
         seconds = time_in_turn(jobs, ROUNDS)
         ours = [FRAMES * SLOTS * operations(layer) / x for x in seconds["block"]]
         theirs = [2 * SQUARE**3 / x for x in seconds["matmul"]]
-        with ProcessPoolExecutor(
-            1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
-        ) as pool:
-            short, long = pool.map(partial(megabytes, layer), (SLOTS, 10 * SLOTS))
+        short, long = (in_a_new_process(megabytes, layer, n) for n in (SLOTS, 10 * SLOTS))
         speeds = (f"{median(x) / 1e9:.0f}" for x in (ours, theirs))
         scaling = ratio(seconds["long"], seconds["block"]), f"{long / short:.1f}"
         rows.append([layer, *speeds, ratio(ours, theirs), *scaling])

@@ -35,5 +35,5 @@ def row(name: str) -> list[str]:
 
 if __name__ == "__main__":
     prepare()
-    print(f"Nanoseconds for each subcarrier and turbo iteration. {hardware()}\n")
+    print(f"## Subcarriers\n\nNanoseconds for each subcarrier and turbo iteration. {hardware()}\n")
     print_table(["Receiver", *SIZES, "1024 over 64"], map(row, ("gamp-wiener", "gamp-dct")))

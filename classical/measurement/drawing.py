@@ -53,7 +53,9 @@ def _draw_panel(axes: "Axes", panel: Panel, looks: dict[str, tuple[str, str]]) -
         xs, rates = [x for x, _ in measured], [rate for _, rate in measured]
         style: dict[str, Any] = {"linestyle": "--" if curve.genie else "-", "markersize": 4.5}
         style |= {"marker": marker, "lw": 1.3} if len(xs) < _MOST_MARKERS else {"lw": 0.9}
-        (entries[curve.label],) = axes.plot(xs, [r.value for r in rates], color=colour, **style)
+        # A line across a point without errors would pass far above the truth.
+        line = [(x, r.value if x in xs else math.nan) for x, r in points] or [(math.nan,) * 2]
+        (entries[curve.label],) = axes.plot(*zip(*line, strict=True), color=colour, **style)
         axes.vlines(xs, [r.low for r in rates], [r.high for r in rates], colour, lw=0.8, alpha=0.6)
         # Past a curve's first clean point, further bounds say nothing new.
         last = min((x for x, _ in points if x > max(xs, default=-math.inf)), default=math.inf)
@@ -80,7 +82,7 @@ def draw_panels(panels: Sequence[Panel], title: str = "") -> "Figure":
 
     curves = list({curve.name: curve for panel in panels for curve in panel.curves}.values())
     looks = {c.name: (x, y) for c, x, y in zip(curves, cycle(_COLOURS), cycle(_MARKERS))}
-    columns = 3 if max((len(curve.label) for curve in curves), default=0) < 28 else 2
+    columns = 3 if max((len(curve.label) for curve in curves), default=0) < 23 else 2
     height = 3.2 + 1.6 * len(panels) + 0.2 * max(len(curves) // columns - 3, 0)
     figure = Figure(figsize=(6.4, height), layout="constrained")
     entries: dict[str, Any] = {}

@@ -7,7 +7,7 @@ set:
 curves:
   - name: "(4,4,1) known-phase"
     receiver: known-phase
-    set: {sweep.ebn0_db: "4.5:0.25:12", link.subcarrier_interleaving: true}
+    set: {sweep.ebn0_db: "4:0.25:12", link.subcarrier_interleaving: true}
   - name: "(4,4,1) gamp-wiener 0.5°"
     receiver: gamp-wiener
     set: {sweep.ebn0_db: "4.5:0.25:12", link.phase.sigma_deg: 0.5}
@@ -18,7 +18,7 @@ curves:
   - {name: "(4,4,1) gamp-dct 3°", receiver: gamp-dct, set: {sweep.ebn0_db: "4.75:0.25:12"}}
   - name: "(2,4,2) known-phase"
     receiver: known-phase
-    set: {sweep.ebn0_db: "5.25:0.25:12", link.index: [2, 4, 2], link.subcarrier_interleaving: true}
+    set: {sweep.ebn0_db: "4.75:0.25:12", link.index: [2, 4, 2], link.subcarrier_interleaving: true}
   - name: "(2,4,2) gamp-wiener 0.5°"
     receiver: gamp-wiener
     set: {sweep.ebn0_db: "5.25:0.25:12", link.index: [2, 4, 2], link.phase.sigma_deg: 0.5}

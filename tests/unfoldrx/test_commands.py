@@ -1,5 +1,7 @@
+import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 import torch
 
@@ -244,3 +246,15 @@ def test_classes_of_bits_are_reported_apart_and_can_be_plotted(command, read_csv
     assert [row["bit_class"] for row in classes] == ["index", "symbol"]
     assert sum(int(row["bit_errors"]) for row in classes) == int(whole["bit_errors"]) > 0
     assert command("plot", "run", "run/bit_classes.csv").status == 0
+
+
+def test_evaluate_prints_the_gain_that_its_counts_give(command, read_csv):
+    points = ("--ebn0", "1,2", "--max-frames", 2048, "--set", "sweep.target_ber=2e-3")
+    output = command("evaluate", "turbo", *points, *HERE, "--out", "a").out
+    rates = [np.log(float(row["ber"])) for row in read_csv("a/results.csv")]
+    _, max_log, _, ours = (np.interp(-np.log(2e-3), -x, [1, 2]) for x in np.reshape(rates, (4, 2)))
+    line = output.partition("unfolded against")[2].partition("max-log ")[2]
+    gain, low, high = map(float, re.findall(r"[+-][\d.]+", line)[:3])
+    assert gain == pytest.approx(max_log - ours, abs=0.006)
+    assert low < gain < high
+    assert "16 parameters" in output

@@ -130,6 +130,7 @@ class Link(LinkSettings):
 
 class PerfectCsi(BcjrSettings, ReceiverSettings):
     turbo_iterations: Limit = Field(3, description="The paper's global iterations")
+    turbo_tolerance: Tolerance = Field(0.0, description="On the soft bits' mean square change")
     feedback: Feedback = Field("posterior", description=_FEEDBACK)
     detector_iterations: Limits = Field(15, description=EACH_TURBO_ITERATION)
     detector_damping: Damping = Field(0.3, description="The weight of the new value")
@@ -163,7 +164,8 @@ class PerfectCsi(BcjrSettings, ReceiverSettings):
         equaliser = JointEqualiser(
             link, *parts, self.turbo_iterations, self.feedback == "posterior"
         )
-        return TurboReceiver(equaliser, self.decoder(link.code), self.turbo_iterations)
+        decoder, tolerance = self.decoder(link.code), self.turbo_tolerance * self.early_stop
+        return TurboReceiver(equaliser, decoder, self.turbo_iterations, tolerance=tolerance)
 
 
 class LmmseAmp(PerfectCsi):

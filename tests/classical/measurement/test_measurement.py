@@ -76,3 +76,9 @@ def test_the_gap_between_two_straight_curves_and_its_interval():
     half = 0.1 * 2**0.5
     assert gap(line(0.95), line(0.5), 1e-3) == pytest.approx((0.45, 0.45 - half, 0.45 + half))
     assert gap(line(2), line(0.5), 1e-3) is None
+
+
+def test_no_line_passes_over_a_point_without_errors():
+    rates = {1.0: Rate(0.1, 0.1, 0.1), 2.0: Rate(0, 0, 0.01), 3.0: Rate(0.1, 0.1, 0.1)}
+    line = draw_curves([Curve("u", False, rates)]).axes[0].lines[0]
+    assert np.isnan(line.get_ydata()).tolist() == [False, True, False]

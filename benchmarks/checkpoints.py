@@ -1,0 +1,61 @@
+"""Each shipped checkpoint's time, and its references', over the published receiver's.
+
+Usage: checkpoints.py [FILE.csv]
+"""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from harness import hardware, prepare, print_table, time_in_turn
+from receivers import POINTS, Timed
+
+import unfoldrx
+from unfoldrx.results import write_table
+from unfoldrx.shipped import shipped_checkpoints
+
+ROUNDS = 3
+# Where a more accurate receiver reaches the target. It needs more iterations there.
+OWN_POINTS = {
+    "phase-noise": 4.4,
+    "phase-noise-accurate": 4.4,
+    "doubly-selective-accurate": 4.25,
+    "iq-index": 7.0,
+    "iq-index-accurate": 7.25,
+}
+
+
+def compare(checkpoint: str, ebn0_db: float, with_references: bool) -> Iterator[dict[str, Any]]:
+    """On the same frames, in turn."""
+    loaded = unfoldrx.load_checkpoint(checkpoint)
+    training, blocks = loaded.config.training, POINTS[loaded.config.experiment][1]
+    names = dict.fromkeys([training.baseline, "unfolded", *training.references * with_references])
+    jobs = {name: Timed(loaded, name, ebn0_db, blocks) for name in names}
+    time_in_turn(jobs, ROUNDS)
+    published = jobs.pop(training.baseline)
+    for name, job in jobs.items():
+        row = {"checkpoint": checkpoint, "receiver": name, "ebn0_db": ebn0_db}
+        for part in ("whole", "equaliser"):
+            pairs = zip(job.seconds(part), published.seconds(part), strict=True)
+            ratios = [ours / theirs for ours, theirs in pairs if theirs]
+            for suffix, pick in (("", median), ("_least", min), ("_most", max)):
+                row[part + suffix] = float(f"{pick(ratios):.3g}") if ratios else ""
+        yield row
+
+
+def main() -> None:
+    prepare()
+    print(f"## Checkpoints\n\n{hardware()}\n")
+    rows = []
+    for name in shipped_checkpoints():
+        rows += compare(name, POINTS[unfoldrx.load_checkpoint(name).config.experiment][0], True)
+        rows += compare(name, OWN_POINTS[name], False) if name in OWN_POINTS else ()
+    print_table(list(rows[0]), (row.values() for row in rows))
+    for path in sys.argv[1:]:
+        write_table(Path(path), rows)
+
+
+if __name__ == "__main__":
+    main()

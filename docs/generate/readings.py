@@ -1,0 +1,60 @@
+"""Curves from the committed result files, and readings of them as text."""
+
+import csv
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from classical.measurement.curves import Curve
+from classical.measurement.tally import Rate
+from unfoldrx.curve_files import read_curves
+
+ROOT = Path(__file__).resolve().parents[2]
+RESULTS = ROOT / "docs/results"
+
+
+def rows(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+def run(*folders: str) -> dict[str, Curve]:
+    """Folders under docs/results, or else checkpoints. A later one adds to the earlier ones."""
+    curves: dict[str, Curve] = {}
+    for name in folders:
+        shipped = ROOT / "checkpoints" / name
+        for curve in read_curves(shipped if shipped.is_dir() else RESULTS / name, "ber"):
+            curves.setdefault(curve.name, curve).points.update(curve.points)
+    return curves
+
+
+def figure(name: str, quantity: str | None = None) -> dict[str, Curve]:
+    curves: dict[str, Curve] = {}
+    table = rows(RESULTS / f"figures/{name}.csv")
+    for row in table:
+        if row["quantity"] == (quantity or table[0]["quantity"]):
+            empty = Curve(row["curve"], row.get("genie") == "1", {})
+            rate = Rate(*(float(row[key]) for key in ("value", "low", "high")))
+            curves.setdefault(row["curve"], empty).points[float(row["x"])] = rate
+    return curves
+
+
+def decibels(reading: Rate | None, signed: bool = False) -> str:
+    if reading is None:
+        return "not reached"
+    style = "+.2f" if signed else ".2f"
+    return "{} ({}, {})".format(*(format(round(x, 2) + 0.0, style) for x in reading))
+
+
+def power(level: float) -> str:
+    """1e-3, without Python's padded exponent."""
+    return f"{level:.0e}".replace("e-0", "e-")
+
+
+def rate(value: Rate) -> str:
+    text = f"< {value.high:.1e}" if value.value == 0 else "{:.1e} ({:.1e}, {:.1e})".format(*value)
+    return text.replace("e-0", "e-")
+
+
+def table(header: Sequence[str], body: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *body]
+    cells = ([str(cell).replace("|", "\\|") for cell in line] for line in lines)
+    return "\n".join(f"| {' | '.join(line)} |" for line in cells)
