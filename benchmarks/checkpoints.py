@@ -20,7 +20,6 @@ ROUNDS = 3
 # Where a more accurate receiver reaches the target. It needs more iterations there.
 OWN_POINTS = {
     "phase-noise": 4.4,
-    "phase-noise-accurate": 4.4,
     "doubly-selective-accurate": 4.25,
     "iq-index": 7.0,
     "iq-index-accurate": 7.25,

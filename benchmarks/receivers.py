@@ -19,8 +19,6 @@ from harness import (
     now,
     prepare,
     print_table,
-    ratio,
-    time_in_turn,
 )
 
 import unfoldrx
@@ -118,7 +116,15 @@ def profile(experiment: str, name: str) -> list[object]:
 def main() -> None:
     prepare()
     print(f"## Receivers\n\n{hardware()}\n")
-    header = ["Eb/N0 (dB)", "Frames/s", "Peak MB", "Estimator", "Rest of equaliser", "Decoder", "Other"]
+    header = [
+        "Eb/N0 (dB)",
+        "Frames/s",
+        "Peak MB",
+        "Estimator",
+        "Rest of equaliser",
+        "Decoder",
+        "Other",
+    ]
     rows = (
         [f"`{experiment}`", *in_a_new_process(profile, experiment, name)]
         for experiment in sys.argv[1:] or POINTS

@@ -48,9 +48,7 @@ def sionna(build: Callable[..., Any], llr: Tensor, bits: Tensor) -> dict[str, Co
         return decoding(lambda part: -decoder(-part), llr.to(DEVICE), bits, batch)
 
     batches = len(llr) // 2, len(llr)
-    laps = {
-        f"Sionna {x}, batches of {n}": lap(x, n) for x in ("map", "log") for n in batches
-    }
+    laps = {f"Sionna {x}, batches of {n}": lap(x, n) for x in ("map", "log") for n in batches}
     name, best = fastest(laps)
     return {name: Contender("exact", best)}
 

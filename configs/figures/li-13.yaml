@@ -6,7 +6,7 @@ set:
 curves:
   - name: gmp
     receiver: gmp
-    set: {sweep.ebn0_db: "-2:0.5:4", link.scheme: stmim-4-4, link.tau: 0.9}
+    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: stmim-4-4, link.tau: 0.9}
   - name: gmp-gmm
     receiver: gmp-gmm
     set: {sweep.ebn0_db: "-1.5:0.5:4", link.scheme: stmim-4-4, link.tau: 0.9}
@@ -16,6 +16,6 @@ curves:
   - name: gaussian-sic
     receiver: gaussian-sic
     set: {sweep.ebn0_db: "0:1:8", link.scheme: stmim-4-4, link.tau: 0.9}
-quick: {max_frames: 192, min_frame_errors: 12, stop_below_ber: 0.01}
+quick: {max_frames: 192, min_frame_errors: 12, stop_below_ber: 0.005}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
 cost: {quick_minutes: 0.1, full_hours: 0.01}

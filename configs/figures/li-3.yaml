@@ -12,13 +12,13 @@ curves:
     set: {sweep.ebn0_db: "-3:0.5:4", link.scheme: stmim-2-2, link.tau: 0.875}
   - name: "sm-qpsk τ=1"
     receiver: gmp
-    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: sm-qpsk, link.tau: 1}
+    set: {sweep.ebn0_db: "-3:0.5:4", link.scheme: sm-qpsk, link.tau: 1}
   - name: "stsim τ=1"
     receiver: gmp
-    set: {sweep.ebn0_db: "-2:0.5:4", link.scheme: stsim, link.tau: 1}
+    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: stsim, link.tau: 1}
   - name: "mimo τ=1"
     receiver: gmp
     set: {sweep.ebn0_db: "-3:0.5:4", link.scheme: mimo, link.tau: 1}
-quick: {max_frames: 192, min_frame_errors: 12, stop_below_ber: 0.01}
+quick: {max_frames: 192, min_frame_errors: 12, stop_below_ber: 0.005}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
 cost: {quick_minutes: 0.1, full_hours: 0.01}

@@ -6,16 +6,16 @@ set:
 curves:
   - name: "stmim-4-4 τ=1"
     receiver: gmp
-    set: {sweep.ebn0_db: "-2:0.5:4", link.scheme: stmim-4-4, link.tau: 1}
+    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: stmim-4-4, link.tau: 1}
   - name: "stmim-4-4 τ=0.9"
     receiver: gmp
-    set: {sweep.ebn0_db: "-2:0.5:4", link.scheme: stmim-4-4, link.tau: 0.9}
+    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: stmim-4-4, link.tau: 0.9}
   - name: "stmim-4-8 τ=1"
     receiver: gmp
-    set: {sweep.ebn0_db: "-1.5:0.5:4", link.scheme: stmim-4-8, link.tau: 1}
+    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: stmim-4-8, link.tau: 1}
   - name: "sm-8psk τ=1"
     receiver: gmp
-    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: sm-8psk, link.tau: 1}
-quick: {max_frames: 192, min_frame_errors: 12, stop_below_ber: 0.01}
+    set: {sweep.ebn0_db: "-3:0.5:4", link.scheme: sm-8psk, link.tau: 1}
+quick: {max_frames: 192, min_frame_errors: 12, stop_below_ber: 0.005}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
 cost: {quick_minutes: 0.1, full_hours: 0.01}

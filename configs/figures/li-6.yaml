@@ -6,22 +6,22 @@ set:
 curves:
   - name: "stmim-4-8 τ=1"
     receiver: gmp
-    set: {sweep.ebn0_db: "-1.5:0.5:4", link.scheme: stmim-4-8, link.tau: 1}
+    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: stmim-4-8, link.tau: 1}
   - name: "sm-8psk τ=1"
     receiver: gmp
-    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: sm-8psk, link.tau: 1}
+    set: {sweep.ebn0_db: "-3:0.5:4", link.scheme: sm-8psk, link.tau: 1}
   - name: "5 × 5 mimo τ=1"
     receiver: gmp
-    set: {sweep.ebn0_db: "-4:0.5:4", link.scheme: mimo, link.tau: 1, link.transmit_antennas: 5, link.receive_antennas: 5}
+    set: {sweep.ebn0_db: "-4.25:0.25:4", link.scheme: mimo, link.tau: 1, link.transmit_antennas: 5, link.receive_antennas: 5}
   - name: "stmim-4-8 τ=0.9"
     receiver: gmp
-    set: {sweep.ebn0_db: "-1.5:0.5:4", link.scheme: stmim-4-8, link.tau: 0.9}
+    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: stmim-4-8, link.tau: 0.9}
   - name: "sm-8psk τ=0.9"
     receiver: gmp
-    set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: sm-8psk, link.tau: 0.9}
+    set: {sweep.ebn0_db: "-3:0.5:4", link.scheme: sm-8psk, link.tau: 0.9}
   - name: "5 × 5 mimo τ=0.9"
     receiver: gmp
-    set: {sweep.ebn0_db: "-4:0.5:4", link.scheme: mimo, link.tau: 0.9, link.transmit_antennas: 5, link.receive_antennas: 5}
-quick: {max_frames: 192, min_frame_errors: 12, stop_below_ber: 0.01}
+    set: {sweep.ebn0_db: "-4.25:0.25:4", link.scheme: mimo, link.tau: 0.9, link.transmit_antennas: 5, link.receive_antennas: 5}
+quick: {max_frames: 192, min_frame_errors: 12, stop_below_ber: 0.005}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
 cost: {quick_minutes: 0.1, full_hours: 0.01}

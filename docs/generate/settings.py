@@ -22,7 +22,9 @@ def _choices(annotation: object) -> list[object]:
     return [choice for inner in get_args(annotation) for choice in _choices(inner)]
 
 
-def _rows(model: type[BaseModel], values: BaseModel | None = None, prefix: str = "") -> Iterator[tuple[str, str, str]]:
+def _rows(
+    model: type[BaseModel], values: BaseModel | None = None, prefix: str = ""
+) -> Iterator[tuple[str, str, str]]:
     for name, field in model.model_fields.items():
         value = field.default if values is None else getattr(values, name)
         if isinstance(value, BaseModel):
@@ -54,7 +56,9 @@ def _experiment(name: str) -> str:
 def settings() -> str:
     shared = [
         "## Every experiment",
-        table(_HEADER, [*_rows(Sweep, prefix="sweep."), *_rows(TrainingSettings, prefix="training.")]),
+        table(
+            _HEADER, [*_rows(Sweep, prefix="sweep."), *_rows(TrainingSettings, prefix="training.")]
+        ),
         "## Figures",
         table(_HEADER, [*_rows(Figure), *_rows(Line, prefix="curves[].")]),
     ]
