@@ -58,3 +58,7 @@ def table(header: Sequence[str], body: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *body]
     cells = ([str(cell).replace("|", "\\|") for cell in line] for line in lines)
     return "\n".join(f"| {' | '.join(line)} |" for line in cells)
+
+
+def rates_at(curve: Curve, places: Iterable[float]) -> str:
+    return ", ".join(f"{rate(curve.points[x])} at {x:g}" for x in places)
