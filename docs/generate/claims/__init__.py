@@ -7,5 +7,11 @@ from claims.verdicts import claim_table
 
 TABLES = {
     f"claims of {name}": partial(claim_table, name, paper.claims)
-    for name, paper in {"schniter": schniter, "shi": shi, "wei": wei, "yoon": yoon, "li": li}.items()
+    for name, paper in {
+        "schniter": schniter,
+        "shi": shi,
+        "wei": wei,
+        "yoon": yoon,
+        "li": li,
+    }.items()
 }

@@ -25,7 +25,12 @@ def _prior() -> Iterator[Claim]:
     large, small = (figure("schniter-2")[f"{size} state"].points for size in ("big", "small"))
     ratios = {x: 10 * math.log10(large[x].value / small[x].value) for x in (20, 80, 120)}
     text = ", ".join(f"{value:.0f} dB at lag {lag}" for lag, value in ratios.items())
-    yield Claim(2, "The ratio of the two variances grows with lag", text, ratios[20] < ratios[80] < ratios[120])
+    yield Claim(
+        2,
+        "The ratio of the two variances grows with lag",
+        text,
+        ratios[20] < ratios[80] < ratios[120],
+    )
 
 
 def _training() -> Iterator[Claim]:
@@ -67,7 +72,9 @@ def _estimates() -> Iterator[Claim]:
     for name, low, high in (("gamp-mc", 2, 4), ("lmmse", 8, 12), ("lasso", 8, 12)):
         gaps = [10 * math.log10(nmse[name].points[x].value / bound[x].value) for x in bound]
         ours = f"{median(gaps):.1f} dB in the median, {min(gaps):.1f} to {max(gaps):.1f} from 7 to 13 dB"
-        text = f"The NMSE of {name.upper().replace('-', '+')} is {low} to {high} dB above the genie's"
+        text = (
+            f"The NMSE of {name.upper().replace('-', '+')} is {low} to {high} dB above the genie's"
+        )
         yield Claim(9, text, ours, low <= median(gaps) <= high)
     turns = figure("schniter-10", "iterations")["gamp-mc"].points[7].value
     yield Claim(

@@ -14,13 +14,20 @@ def _schemes() -> Iterator[Claim]:
     yield Claim(
         4,
         "At 0.5°, OFDM-IM loses little (taken as 0.3 dB) against known phase",
-        *costs(curves["(4,4,1) gamp-wiener 0.5°"], curves["(4,4,1) known-phase"], at_most(0.3), 1e-2),
+        *costs(
+            curves["(4,4,1) gamp-wiener 0.5°"], curves["(4,4,1) known-phase"], at_most(0.3), 1e-2
+        ),
         "As in the paper, only the known-phase curve has subcarrier interleaving, and here that alone gains most of the gap",
     )
     ours = out_of_reach(curves["BPSK gamp-wiener 0.5°"], curves["BPSK known-phase"], 1e-2)
     yield Claim(4, "Classic OFDM loses 0.7 dB at 1e-5", *ours)
     one = run("phase-noise", "phase-noise/441")
-    yield Claim(4, "At 3°, Wiener needs slightly more than DCT on (4,4,1)", *costs(one["gamp-wiener"], one["gamp-dct"], MORE), _DCT)
+    yield Claim(
+        4,
+        "At 3°, Wiener needs slightly more than DCT on (4,4,1)",
+        *costs(one["gamp-wiener"], one["gamp-dct"], MORE),
+        _DCT,
+    )
     curves = figure("shi-5")
     ours = out_of_reach(*(curves[f"(4,4,3) gamp-dct 3°{x}"] for x in ("", " interleaved")), 1e-2)
     yield Claim(5, "Interleaving gains 0.4 dB at 1e-5 on (4,4,3)", *ours)
@@ -28,8 +35,14 @@ def _schemes() -> Iterator[Claim]:
 
 def _schedules() -> Iterator[Claim]:
     one, three = run("phase-noise", "phase-noise/441"), run("phase-noise/443")
-    yield Claim(6, "DCT is best: BP-MF-s needs more", *costs(one["bpmf-s"], one["gamp-dct"], MORE), _DCT)
-    yield Claim(6, "Wiener needs slightly more than BP-MF-s", *costs(one["gamp-wiener"], one["bpmf-s"], MORE))
+    yield Claim(
+        6, "DCT is best: BP-MF-s needs more", *costs(one["bpmf-s"], one["gamp-dct"], MORE), _DCT
+    )
+    yield Claim(
+        6,
+        "Wiener needs slightly more than BP-MF-s",
+        *costs(one["gamp-wiener"], one["bpmf-s"], MORE),
+    )
     yield Claim(
         6,
         "BP-MF-p needs 0.6 dB more than DCT on (4,4,1)",
@@ -42,30 +55,59 @@ def _schedules() -> Iterator[Claim]:
         for name, curve in figure("shi-7").items()
     }
     ours = f"All 192 frames decode within {max(turns.values()):g}"
-    yield Claim(7, "About 5 iterations suffice at 7 dB (4,4,1) and 9 dB (4,4,3)", ours, max(turns.values()) <= 5)
-    slow, others = turns["(4,4,3) bpmf-p"], max(x for name, x in turns.items() if "bpmf-p" not in name)
-    yield Claim(7, "BP-MF-p is slower", f"{slow:g} iterations against {others:g}", slow > others or None)
+    yield Claim(
+        7,
+        "About 5 iterations suffice at 7 dB (4,4,1) and 9 dB (4,4,3)",
+        ours,
+        max(turns.values()) <= 5,
+    )
+    slow, others = (
+        turns["(4,4,3) bpmf-p"],
+        max(x for name, x in turns.items() if "bpmf-p" not in name),
+    )
+    yield Claim(
+        7, "BP-MF-p is slower", f"{slow:g} iterations against {others:g}", slow > others or None
+    )
 
 
 def _impairments() -> Iterator[Claim]:
     best = [min(x.points, key=lambda n, x=x: x.points[n].value) for x in figure("shi-8").values()]
     ours = "{:g}, {:g} and {:g} for 64, 128 and 256 subcarriers".format(*best)
-    yield Claim(8, "Each block length has a best number of DCT coefficients", ours, best == sorted(best) and best[-1] < 32)
+    yield Claim(
+        8,
+        "Each block length has a best number of DCT coefficients",
+        ours,
+        best == sorted(best) and best[-1] < 32,
+    )
     clean, impaired = run("phase-noise/441"), run("phase-noise/offset-and-channel-error")
     ours = costs(impaired["gamp-dct"], clean["gamp-dct"], about(0.15))
     yield Claim(9, "Frequency offset and channel error cost OFDM-IM 0.15 dB", *ours)
     curves = figure("shi-9")
     ours = costs(*(curves[f"BPSK gamp-dct 3°{x}"] for x in (" impaired", "")), about(0.4), 2e-2)
-    yield Claim(9, "They cost classic OFDM 0.4 dB", *ours, "The paper does not say how it estimates the offset. Our search serves both schemes alike")
+    yield Claim(
+        9,
+        "They cost classic OFDM 0.4 dB",
+        *ours,
+        "The paper does not say how it estimates the offset. Our search serves both schemes alike",
+    )
 
 
 def _others() -> Iterator[Claim]:
     three = run("phase-noise/443", "phase-noise/443-floor")
-    yield Claim(10, "No cancellation is far worse (taken as 1 dB) than Wiener", *costs(three["no-cancellation"], run("phase-noise/443")["gamp-wiener"], at_least(1)))
+    yield Claim(
+        10,
+        "No cancellation is far worse (taken as 1 dB) than Wiener",
+        *costs(three["no-cancellation"], run("phase-noise/443")["gamp-wiener"], at_least(1)),
+    )
     curves = figure("shi-10")
     for share in (6.25, 25):
         pair = (curves[f"(4,4,3) pilot 3° {x}%"] for x in (share, 12.5))
-        yield Claim(10, f"{share}% pilots need more than 12.5%", *costs(*pair, MORE, 1e-2), "The known start acts as a further pilot")
+        yield Claim(
+            10,
+            f"{share}% pilots need more than 12.5%",
+            *costs(*pair, MORE, 1e-2),
+            "The known start acts as a further pilot",
+        )
     yield Claim(10, "VI floors at 3°", rates_at(three["vi"], (6, 6.25, 6.75)), None)
     one = run("phase-noise", "phase-noise/441")
     yield Claim(10, "EKF needs more than Wiener", *costs(one["ekf"], one["gamp-wiener"], MORE))

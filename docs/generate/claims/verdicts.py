@@ -47,7 +47,9 @@ def judge(ours: Rate | None, claimed: Range) -> bool | None:
     return claimed[0] <= estimate <= claimed[1] or None
 
 
-def costs(behind: Curve, ahead: Curve, claimed: Range, level: float = 1e-3) -> tuple[str, bool | None]:
+def costs(
+    behind: Curve, ahead: Curve, claimed: Range, level: float = 1e-3
+) -> tuple[str, bool | None]:
     """That `behind` needs the `claimed` dB more than `ahead`."""
     ours = gap(behind, ahead, level)
     return f"{decibels(ours, signed=True)} dB at {power(level)}", judge(ours, claimed)
@@ -66,7 +68,9 @@ def overtakes(one: Curve, other: Curve, claimed: Range) -> tuple[str, bool | Non
         ratios = [(x, math.log(one.points[x][ours] / other.points[x][theirs])) for x in shared]
         if ratios[-1][1] > 0:
             return math.inf
-        crossings = (x0 + (x1 - x0) * a / (a - b) for (x0, a), (x1, b) in pairwise(ratios) if a > 0 >= b)
+        crossings = (
+            x0 + (x1 - x0) * a / (a - b) for (x0, a), (x1, b) in pairwise(ratios) if a > 0 >= b
+        )
         return max(crossings, default=-math.inf)
 
     found = Rate(last_crossing(0, 0), last_crossing(1, 2), last_crossing(2, 1))

@@ -29,14 +29,37 @@ def claims() -> Iterator[Claim]:
     ):
         yield Claim(5, text, *costs(after[f"after {first}"], after[f"after {last}"], claimed, 2e-2))
     slow = run("doubly-selective/doppler-0.077")
-    yield Claim(6, "The AMP estimator is close to LMMSE", *costs(slow["amp-amp"], slow["lmmse-amp"], about(0)))
+    yield Claim(
+        6,
+        "The AMP estimator is close to LMMSE",
+        *costs(slow["amp-amp"], slow["lmmse-amp"], about(0)),
+    )
     table = rows(RESULTS / "doubly-selective/doppler-0.077/results.csv")
-    seconds = {x["receiver"]: float(x["seconds"]) / int(x["frames"]) for x in table if x["ebn0_db"] == "5.0"}
+    seconds = {
+        x["receiver"]: float(x["seconds"]) / int(x["frames"])
+        for x in table
+        if x["ebn0_db"] == "5.0"
+    }
     share = seconds["amp-amp"] / seconds["lmmse-amp"]
-    yield Claim(6, "It costs far less", f"The whole receiver takes {share:.2f} of the time", share < 2 / 3)
+    yield Claim(
+        6, "It costs far less", f"The whole receiver takes {share:.2f} of the time", share < 2 / 3
+    )
     for number, doppler in ((7, 0.077), (8, 0.15)):
         curves, name = run(f"doubly-selective/doppler-{doppler}"), f"At Doppler {doppler}"
-        yield Claim(number, f"{name}, the VAMP detector needs more than the AMP detector", *costs(curves["amp-vamp"], curves["amp-amp"], MORE, 1e-2))
+        yield Claim(
+            number,
+            f"{name}, the VAMP detector needs more than the AMP detector",
+            *costs(curves["amp-vamp"], curves["amp-amp"], MORE, 1e-2),
+        )
         drawn = figure(f"wei-{number}")
-        yield Claim(number, f"{name}, the VAMP estimator is as good as the AMP estimator", *costs(drawn["vamp-amp"], drawn["amp-amp"], about(0), 0.18), _AVERAGED)
-        yield Claim(number, "The same, with `estimator_prior: exact`", *costs(curves["vamp-amp-exact"], curves["amp-amp"], about(0)))
+        yield Claim(
+            number,
+            f"{name}, the VAMP estimator is as good as the AMP estimator",
+            *costs(drawn["vamp-amp"], drawn["amp-amp"], about(0), 0.18),
+            _AVERAGED,
+        )
+        yield Claim(
+            number,
+            "The same, with `estimator_prior: exact`",
+            *costs(curves["vamp-amp-exact"], curves["amp-amp"], about(0)),
+        )

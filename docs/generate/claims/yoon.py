@@ -20,11 +20,19 @@ def _uncoded() -> Iterator[Claim]:
         5,
         "Eight forced errors hurt most in the systematic bits, then in parity 1, then in parity 2",
         "At 10 dB, in that order: " + ", ".join(map(rate, at)),
-        all(a.points[x].value >= b.points[x].value for a, b in (list(streams.values())[:2], list(streams.values())[1:]) for x in a.points),
+        all(
+            a.points[x].value >= b.points[x].value
+            for a, b in (list(streams.values())[:2], list(streams.values())[1:])
+            for x in a.points
+        ),
         "The systematic bits lead only up to 8 dB. The paper does not say where its errors fall; ours fall at random",
     )
     bits = figure("yoon-6")
-    yield Claim(6, "Index bits are the more reliable above 4.8 dB", *overtakes(bits["index bits"], bits["symbol bits"], about(4.8, 0.25)))
+    yield Claim(
+        6,
+        "Index bits are the more reliable above 4.8 dB",
+        *overtakes(bits["index bits"], bits["symbol bits"], about(4.8, 0.25)),
+    )
     curves = figure("yoon-11")
     ofdm, indexed = curves["uncoded ofdm"], curves["uncoded iq-im"]
     yield Claim(
@@ -39,15 +47,32 @@ def _uncoded() -> Iterator[Claim]:
 def _coded() -> Iterator[Claim]:
     curves = figure("yoon-11")
     ofdm, random, proposed = (curves[x] for x in ("ofdm", "random mapping", "proposed mapping"))
-    yield Claim(11, "Coded, IQ-IM beats OFDM above 8 dB", *overtakes(proposed, ofdm, about(8, 0.25)), _CODED)
+    yield Claim(
+        11, "Coded, IQ-IM beats OFDM above 8 dB", *overtakes(proposed, ofdm, about(8, 0.25)), _CODED
+    )
     yield Claim(11, "It gains 2.2 dB at 1e-8", *out_of_reach(ofdm, proposed, 1e-6))
-    yield Claim(11, "The proposed mapping beats the random one everywhere", *costs(random, proposed, MORE, 1e-1), _MAPPING)
+    yield Claim(
+        11,
+        "The proposed mapping beats the random one everywhere",
+        *costs(random, proposed, MORE, 1e-1),
+        _MAPPING,
+    )
     yield Claim(11, "It gains 0.5 dB at 1e-9", *out_of_reach(random, proposed, 1e-6))
     curves = figure("yoon-12")
     ofdm, proposed = curves["ofdm, even"], curves["proposed, even"]
-    yield Claim(12, "Punctured, IQ-IM beats OFDM above 4.75 dB", *overtakes(proposed, ofdm, about(4.75, 0.25)), _CODED)
+    yield Claim(
+        12,
+        "Punctured, IQ-IM beats OFDM above 4.75 dB",
+        *overtakes(proposed, ofdm, about(4.75, 0.25)),
+        _CODED,
+    )
     yield Claim(12, "It gains 2.3 dB at 1e-6", *costs(ofdm, proposed, about(2.3), 1e-6), "As above")
-    yield Claim(12, "The proposed mapping gains 1 dB on the random one at 3e-7", *costs(curves["random, even"], proposed, about(1), 3e-7), _MAPPING)
+    yield Claim(
+        12,
+        "The proposed mapping gains 1 dB on the random one at 3e-7",
+        *costs(curves["random, even"], proposed, about(1), 3e-7),
+        _MAPPING,
+    )
     yield Claim(
         12,
         "It gains 1.75 dB on puncturing only parity bits at 1e-4",
@@ -65,7 +90,9 @@ def _operations() -> Claim:
     return Claim(
         "Sec. IV",
         "Demapping a subblock takes 108 products and 60 sums, and OFDM's 96 and 88",
-        "Its formulas give {}, {}, {} and {}. We did not count our kernel's".format(*indexed, *plain),
+        "Its formulas give {}, {}, {} and {}. We did not count our kernel's".format(
+            *indexed, *plain
+        ),
         (*indexed, *plain) == (108, 60, 96, 88),
     )
 
