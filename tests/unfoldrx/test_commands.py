@@ -204,7 +204,7 @@ MISTAKES = [
     ("train uncoded", "no receiver 'unfolded'"),
     ("train sparse-channel --set training.groups=[scales]", "no knobs in scales"),
     ("plot .", "results.csv: cannot be read"),
-    ("plot short.alist", "has no header"),
+    ("plot short.alist", "should be a rate from 0 to 1"),
     pytest.param(
         "run ldpc --device cuda",
         "Use --device cpu",

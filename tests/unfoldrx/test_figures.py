@@ -77,7 +77,7 @@ def test_a_papers_axis_is_ours_plus_its_offset(command, read_csv):
         ("receiver.iterations", "receiver.iteration", "iterations"),
         ("sweep.ebn0_db: 2", "sweep.ebn0_db: [1, 2]", "needs one Eb/N0"),
         ("receiver: spa", "receiver: sap", "spa"),
-        ("experiment", "format: 2\nexperiment", "newer"),
+        ("experiment", "format: 2\nexperiment", "Upgrade unfoldrx"),
     ],
 )
 def test_a_bad_figure_is_refused_before_anything_runs(old, new, message, command):

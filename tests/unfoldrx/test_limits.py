@@ -34,7 +34,7 @@ TOO_MUCH = {
     "run uncoded --set link.bits=1000000 --set sweep.block_size=60000": "Lower sweep.block_size",
     "run convolutional --set link.code.generators=[2001,3777] --set link.code.k=999999": "trellis",
     "run sparse-channel --set link.subcarriers=65536 --set link.symbols=64": "at most 4,000,000",
-    "run ftn-mimo --set link.taps=1024 --set link.symbols=400000": "Lower link.symbols",
+    "run ftn-mimo --set link.taps=1024 --receivers gmp": "Lower link.taps",
 }
 UNDER_A_CAP = """
 import resource, sys, torch

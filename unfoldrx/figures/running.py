@@ -39,7 +39,7 @@ def _job(
     base = base if line.experiment is None else Experiment.from_source(line.experiment, {})
     own = f"receivers.{line.receiver}."
     settings = {own + k[9:] if k.startswith("receiver.") else k: v for k, v in settings.items()}
-    experiment = base.overridden({"sweep.receivers": [line.receiver]}).overridden(settings)
+    experiment = base.overridden(settings | {"sweep.receivers": [line.receiver]})
     points, link = experiment.config.sweep.ebn0_db, experiment.build_link()
     if figure.x != "ebn0_db" and len(points) > 1:
         raise InputError(f"Against {figure.x}, a curve needs one Eb/N0. Set sweep.ebn0_db to one")

@@ -111,7 +111,7 @@ def test_a_qc_shift_moves_the_identity_to_the_right(tmp_path):
         ("h.alist", ALIST + "1", "more numbers"),
         ("h.qc", "2 1 4\n0", "truncated"),
         ("h.qc", "3 1 4\n0 1 2\n1 0 0", "rate above 1"),
-        ("h.dat", ALIST, r"End it in \.alist"),
+        ("h.dat", ALIST, r"end its name in \.alist"),
     ],
 )
 def test_a_damaged_matrix_is_refused_with_its_cause(name, text, cause, tmp_path):

@@ -1,4 +1,5 @@
 import io
+import math
 
 import numpy as np
 import pytest
@@ -61,7 +62,8 @@ def test_a_plot_marks_genies_draws_no_zero_and_keeps_names_as_text():
     points = {1: Rate(1e-2, 1e-3, 1e-1), 2: Rate(0, 0, 1e-3)}
     figure = draw_curves([Curve(r"_a$\bad$", True, points)], title=r"$\bad$")
     figure.savefig(io.BytesIO())
-    assert [list(line.get_ydata()) for line in figure.axes[0].lines] == [[1e-2], [1e-3]]
+    drawn = [y for line in figure.axes[0].lines for y in line.get_ydata() if not math.isnan(y)]
+    assert drawn == [1e-2, 1e-3]
     assert figure.legends[0].get_texts()[0].get_text() == r"_a$\bad$ (genie)"
 
 

@@ -196,7 +196,7 @@ def test_the_channel_error_counts_what_the_basis_leaves_out(generator):
 
 
 def test_global_iterations_gain_as_the_paper_says_and_amp_is_close_to_lmmse(generator):
-    experiment = unfoldrx.load("doubly-selective")
+    experiment = unfoldrx.load("doubly-selective", {"receivers.amp-amp.estimator_tolerance": 1e-6})
     link = experiment.build_link()
     frames = link(32, 7 - link.paper_offset_db, generator)
     amp, lmmse = (

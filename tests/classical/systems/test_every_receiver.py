@@ -1,4 +1,4 @@
-"""What every registered link and receiver must satisfy, at its full size."""
+"""What every registered link and receiver must satisfy."""
 
 import pytest
 import torch
@@ -17,9 +17,10 @@ CASES = [(name, receiver) for name in SYSTEMS for receiver in read_shipped(name)
 every_receiver = pytest.mark.parametrize(("experiment", "name"), CASES)
 
 
-# Fake tensors are slow in loops over a frame's length, so the device test shortens these links.
+# Torch is slow in loops over a frame's length, and fake tensors are slower still.
+MEDIUM = {"ftn-mimo": {"link.symbols": 256}}
 SMALL = {
-    "ftn-mimo": {"link.symbols": 64, "link.code.variable_degrees": {2: 1}},
+    "ftn-mimo": {"link.symbols": 64},
     "turbo": {"link.code.k": 8},
     "iq-index": {"link.subcarriers": 12, "link.taps": 2},
     "convolutional": {"link.code.k": 16},
@@ -27,9 +28,9 @@ SMALL = {
 }
 
 
-def build(experiment, name, short=False, small=False, **settings):
+def build(experiment, name, short=False, sizes=MEDIUM, **settings):
     """The link, the receiver and an Eb/N0 in the waterfall. `short` cuts each loop to 2 turns."""
-    loaded = unfoldrx.load(experiment, SMALL.get(experiment) if small else None)
+    loaded = unfoldrx.load(experiment, sizes.get(experiment))
     own = dict(loaded.config.receiver(name))
     if short:
         settings |= {key: 2 for key in own if key.endswith("iterations")}
@@ -85,7 +86,7 @@ def test_a_frame_does_not_depend_on_its_batch_mates(experiment, name, generator)
 
 @every_receiver
 def test_llrs_are_finite_from_minus_20_to_60_db(experiment, name, generator):
-    link, receiver, _ = build(experiment, name)
+    link, receiver, _ = build(experiment, name, sizes={})
     frames = link(9, torch.linspace(-20, 60, 9), generator)
     llr = receiver.receive(frames).llr
     assert llr.shape == frames.bits.shape == (9, link.k)
@@ -97,7 +98,9 @@ def test_llrs_are_finite_from_minus_20_to_60_db(experiment, name, generator):
 
 @every_receiver
 def test_every_knob_has_a_gradient(experiment, name, generator):
-    link, receiver, ebn0_db = build(experiment, name, short=True)
+    """Some knobs act only on a damped step, or from the filter's second pass on."""
+    settings = {"detector_damping": 0.5, "filter_every": 1}
+    link, receiver, ebn0_db = build(experiment, name, short=True, **settings)
     trainable, frames = unfold.unfold(receiver), link(2, ebn0_db, generator)
     parameters = dict(trainable.named_parameters())
     assert len(parameters) == len(named_knobs(receiver))
@@ -122,7 +125,7 @@ def test_double_precision_runs_throughout(experiment, name, generator):
 @every_receiver
 def test_no_tensor_is_left_on_the_wrong_device(experiment, name, generator):
     """A CPU build of torch cannot index fake CUDA tensors; fake `meta` ones are checked alike."""
-    link, receiver, ebn0_db = build(experiment, name, short=True, small=True, early_stop=False)
+    link, receiver, ebn0_db = build(experiment, name, short=True, sizes=SMALL, early_stop=False)
     with FakeTensorMode(allow_non_fake_inputs=True):
         frames = link.to("meta")(2, ebn0_db, generator)
         assert receiver.to("meta").receive(frames).llr.device.type == "meta"

@@ -192,7 +192,7 @@ def test_compensation_finds_the_frequency_offset_and_lowers_the_phase_error(name
         equaliser = experiment.build_receiver(receiver).equaliser
         state = equaliser.start(frames.observation, None)
         for index in range(4):
-            _, carrier, state = equaliser(frames.observation, state, prior, index)
+            _, carrier, state, _ = equaliser(frames.observation, state, prior, index)
         errors.append(link.channel_error(carrier, frames.truth.channel).mean())
     assert errors[1] < 0.98 * errors[0]
     assert (state.course.slope * 64 / (2 * np.pi)).numpy() == pytest.approx(0.1, abs=0.025)
