@@ -15,7 +15,9 @@ _SEPARATORS = (";", "\t", ",", "|", None)  # None is any run of spaces.
 _SAMPLE_LINES, _SAMPLE_CELLS = 200, 40
 _UNSIGNED = r"(?:[0-9]+(?:[.,][0-9]+|\.)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?"
 _NUMBER = re.compile(rf"[+-]?{_UNSIGNED}(?:[ij]|[+-]{_UNSIGNED}[ij])?|[+-]?(?:nan|inf)")
-_TRAILING_COMMENT = re.compile(r"#(?<=\s#)(?!\d)|%(?<=\s%) ?[^\W\d]")
+_SPREADSHEET_ERROR = r"(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)"
+_COMMENT = re.compile(rf'[ \t"]*(?:%|#(?!{_SPREADSHEET_ERROR}))')
+_TRAILING_COMMENT = re.compile(rf"#(?<=\s#)(?!\d|{_SPREADSHEET_ERROR})|%(?<=\s%) ?[^\W\d]")
 
 
 class Line(NamedTuple):
@@ -31,7 +33,9 @@ def parse_number(cell: str) -> complex | None:
     >>> parse_number("1,5E-3"), parse_number("(1-2i)"), parse_number("1.2.3")
     ((0.0015+0j), (1-2j), None)
     """
-    text = cell.lower().strip("()").replace("\N{MINUS SIGN}", "-")
+    text = cell.lower().replace("\N{MINUS SIGN}", "-")
+    if text.endswith(("i)", "j)")):  # Around a real number, brackets may be a spreadsheet's minus.
+        text = text.strip("()")
     text = {"true": "1", "false": "0"}.get(text, text)
     if len(text) > 100 or not _NUMBER.fullmatch(text):
         return None
@@ -64,7 +68,7 @@ def split_lines(text: str, source: Path) -> Iterator[Line]:
     """The lines that are not blank. The separator is the one that yields the most numbers."""
     lines = []
     for number, line in enumerate(text.split("\n"), 1):
-        comment = line.lstrip(' \t"').startswith(("#", "%"))
+        comment = bool(_COMMENT.match(line))
         if comment:
             line = line.lstrip(" \t#%")
         elif '"' not in line and (remark := _TRAILING_COMMENT.search(line)):

@@ -110,6 +110,9 @@ def test_an_interleaver_reads_back_and_a_damaged_one_gives_our_error(
         ("1 l 0\n0 1 1", "line 1 has 'l'"),
         ("1 1 0\n0 NaN 1", "line 2 has nan"),
         ("nothing here", "no rows of numbers"),
+        ("1,1,0\n#DIV/0!,1,1", "line 2 has '#DIV/0!'"),
+        ("#N/A,1,1\n1,1,0", "line 1 has '#N/A'"),
+        ("1,1,0\n(1),1,1", r"line 2 has '\(1\)'"),
     ],
 )
 def test_a_faulty_table_is_refused_by_line(text, message, tmp_path):
