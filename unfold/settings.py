@@ -18,7 +18,7 @@ class TrainingSettings(Settings):
         ("damping", "variances", "mixture", "scales"), min_length=1, description="Knobs to train"
     )
     loss: Literal["extrinsic", "end-to-end", "soft-ber"] = Field(
-        "extrinsic", description="On the equaliser's LLRs; the others pass the decoder"
+        "extrinsic", description="Only `extrinsic` keeps the decoder out of the graph"
     )
     outer_iterations: Count | None = Field(
         None, description="Cuts the turbo loop in training steps"

@@ -14,7 +14,8 @@ _SETTINGS = {
     "sweep.max_frames": 1024,
     "sweep.min_frame_errors": 30,
     "sweep.block_size": 32,
-    "training.steps": 400,
+    "sweep.stop_below_ber": 5e-4,
+    "training.steps": 300,
     "training.batch_size": 4,
     "training.validate_every": 100,
     "training.validation_frames": 64,
@@ -40,7 +41,7 @@ def demo(out: Path | None) -> None:
         trained = experiment.with_checkpoint(checkpoint).overridden({"sweep.receivers": [UNFOLDED]})
         with resources.pool() as pool:
             bench = prepare(trained, folder, resources.device)
-            present(sweep_into(folder, trained, bench, pool), trained)
+            present(sweep_into(folder, trained, bench, pool, quiet=True), trained)
     print("gamp-mc-cut has the few steps of unfolded, with the published values.")
     print(f"Checkpoint: {folder / FILE_NAME}")
     print(f"To open TensorBoard: {trainings.shell_command('tensorboard', '--logdir', folder)}")

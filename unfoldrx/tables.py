@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from classical.measurement.curves import side_note
+from classical.measurement.curves import Curve, side_note
 from classical.measurement.tally import Rate
 from unfoldrx.gains import gains
 from unfoldrx.results import Results
@@ -25,10 +25,6 @@ def format_rate(rate: Rate) -> str:
     if rate.value == 0:
         return f"< {rate.high:.1e}"
     return f"{rate.value:.2e} ({rate.low:.1e}, {rate.high:.1e})"
-
-
-def _decibels(value: float | None) -> str:
-    return "?" if value is None else f"{value:.2f}"
 
 
 def print_results(results: Results) -> None:
@@ -49,7 +45,7 @@ def print_results(results: Results) -> None:
             f"{1000 * card.seconds / tally.frames:.3g}",
         )
         previous = name
-    points.caption = note = Text(side_note(list(curves.values())))
+    points.caption = Text(side_note(list(curves.values())))
     _print(points)
     for name, ebn0_db, card in results.rows():
         if card.diverged_frames:
@@ -58,20 +54,26 @@ def print_results(results: Results) -> None:
                 f"{ebn0_db:g} dB. They count as wrong."
             )
 
-    crossings = {name: curve.crossing(target_ber) for name, curve in curves.items()}
-    reached = [value for value, _, _ in crossings.values() if value is not None]
-    if not reached:
+    _print_summary(curves, {name for name, *_ in results.rows()}, target_ber)
+
+
+def _print_summary(curves: Mapping[str, Curve], receivers: set[str], target_ber: float) -> None:
+    """The other curves are classes of bits, which are not ranked."""
+    readings = {name: curve.reading(target_ber) for name, curve in curves.items()}
+    if not any(readings.values()):
         return
+    best = min((x.value for name in receivers if (x := readings[name])), default=0.0)
     summary = _table("Receiver", f"Eb/N0 (dB) at BER {target_ber:g} (95%)", "Behind the best (dB)")
-    for name, (value, low, high) in crossings.items():
+    legend = ""
+    for name, reading in readings.items():
         cells = ["not enclosed by the points", ""]
-        if value is not None:
-            span = f"{value:.2f} ({_decibels(low)}, {_decibels(high)})"
-            cells = [span, f"{value - min(reached):.2f}"]
+        if reading:
+            ends = zip(reading, curves[name].crossing(target_ber), strict=True)
+            span = "{} ({}, {})".format(*(f"{x:.2f}{'?' * (seen is None)}" for x, seen in ends))
+            cells = [span, f"{reading.value - best:.2f}" if name in receivers else ""]
+            legend = "? follows the curve's slope past the points" if "?" in span else legend
         summary.add_row(Text(curves[name].label), *cells)
-    unfixed = any(None in ends for ends in crossings.values() if ends[0] is not None)
-    legend = "? needs more frames or points" if unfixed else ""
-    summary.caption = Text("\n".join(filter(None, (legend, note.plain))))
+    summary.caption = Text("\n".join(filter(None, (legend, side_note(list(curves.values()))))))
     _print(summary)
 
 

@@ -78,10 +78,12 @@ class MeasuredSettings(Settings):
             )
         count, length = values.shape[:2]
         if length > taps or count < _FEWEST:
+            fault = f"at most {taps} taps" if length > taps else f"at least {_FEWEST} responses"
+            fix = f"Raise {key}, or cut them" if length > taps else "Add more"
+            if count <= taps and length >= _FEWEST:
+                fix += ". If each column is one response, transpose the array"
             raise InputError(
-                f"{path}: has {count} responses of {length} taps, but the link needs at least "
-                f"{_FEWEST} of at most {taps}. Each row is one response: transpose the array if "
-                f"each column is, or else raise {key} or add responses."
+                f"{path}: has {count} responses of {length} taps. The link needs {fault}. {fix}."
             )
         values = values.astype(complex).reshape(count, length, *extra)
         energy = np.square(np.abs(values)).sum(1).reshape(count, -1).mean(1)

@@ -1,11 +1,12 @@
 """Curves as a Matplotlib figure."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from classical.measurement.curves import Curve, Metric, side_note
+from classical.measurement.tally import Rate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,6 +45,17 @@ class Panel(NamedTuple):
     falling: bool = True
 
 
+def _bounds(points: list[tuple[float, Rate]], falling: bool) -> Iterator[tuple[float, float]]:
+    """Of the points without errors. On a falling curve, one says nothing new unless it is below
+    the limit before it, and only the first of a row of them counts."""
+    before = Rate(1, 1, math.inf)
+    for x, rate in points:
+        news = before.value > 0 and rate.high < before.high
+        if rate.value == 0 < rate.high and (news or not falling):
+            yield x, rate.high
+        before = rate
+
+
 def _draw_panel(axes: "Axes", panel: Panel, looks: dict[str, tuple[str, str]]) -> dict[str, Any]:
     """Returns the legend's entries."""
     entries: dict[str, Any] = {}
@@ -57,10 +69,7 @@ def _draw_panel(axes: "Axes", panel: Panel, looks: dict[str, tuple[str, str]]) -
         line = [(x, r.value if x in xs else math.nan) for x, r in points] or [(math.nan,) * 2]
         (entries[curve.label],) = axes.plot(*zip(*line, strict=True), color=colour, **style)
         axes.vlines(xs, [r.low for r in rates], [r.high for r in rates], colour, lw=0.8, alpha=0.6)
-        # Past a curve's first clean point, further bounds say nothing new.
-        last = min((x for x, _ in points if x > max(xs, default=-math.inf)), default=math.inf)
-        last = last if panel.falling else math.inf
-        if bounds := [(x, r.high) for x, r in points if r.value == 0 < r.high and x <= last]:
+        if bounds := list(_bounds(points, panel.falling)):
             axes.plot(*zip(*bounds, strict=True), "v", color=colour, mfc="none", markersize=6)
             (entries[_BOUND],) = axes.plot([], [], "v", color="grey", mfc="none")
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
-from readings import RESULTS, ROOT, decibels, figure, rows, run, table
+from readings import RESULTS, decibels, figure, rows, run, table
 
 import unfoldrx
 from classical.measurement.curves import Curve, gap

@@ -46,7 +46,7 @@ def decibels(reading: Rate | None, signed: bool = False) -> str:
 
 def power(level: float) -> str:
     """1e-3, without Python's padded exponent."""
-    return f"{level:.0e}".replace("e-0", "e-")
+    return f"{level:.1e}".replace(".0e", "e").replace("e-0", "e-")
 
 
 def rate(value: Rate) -> str:

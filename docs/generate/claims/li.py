@@ -20,7 +20,14 @@ def _schemes() -> Iterator[Claim]:
     )
     curves = figure("li-3") | figure("li-4") | figure("li-5") | figure("li-6")
     for number, text, behind, ahead, claimed, cause in (
-        (3, "SM at that rate pays 0.6 dB", "sm-qpsk τ=1", "stmim-2-2 τ=1", about(0.6), _SNR),
+        (
+            3,
+            "SM at that rate pays 0.6 dB",
+            "sm-qpsk τ=1",
+            "stmim-2-2 τ=1",
+            about(0.6),
+            f"{_SNR}. An SNR by symbol would add 0.58 dB",
+        ),
         (
             3,
             "STSIM needs more than (2,2) at τ = 0.875",
@@ -46,7 +53,7 @@ def _schemes() -> Iterator[Claim]:
             "sm-8psk τ=1",
             "sm-qpsk τ=1",
             at_least(2),
-            f"{_SNR}; an SNR by symbol adds 1 dB",
+            f"{_SNR}. An SNR by symbol would add 1 dB, which explains over half",
         ),
         (5, "It pays 0.7 dB with packing", "sm-qpsk τ=0.8", "sm-qpsk τ=1", about(0.7), _SNR),
         (
@@ -55,7 +62,7 @@ def _schemes() -> Iterator[Claim]:
             "5 × 5 mimo τ=1",
             "stmim-4-8 τ=1",
             MORE,
-            f"{_SNR}, where a fifth receive antenna gains 1 dB",
+            f"{_SNR}, where a fifth receive antenna gains 1 dB. The rest is unexplained",
         ),
         (6, "The same at τ = 0.9", "5 × 5 mimo τ=0.9", "stmim-4-8 τ=0.9", MORE, "As above"),
     ):
@@ -103,7 +110,8 @@ def _receivers() -> Iterator[Claim]:
                 "soft-mmse",
                 "Soft MMSE loses over 1.2 dB",
                 at_least(1.2),
-                "The paper only cites it. Ours filters again in each turbo iteration; filtering once loses 1.5 dB",
+                "The paper only cites it. Ours filters again in each turbo iteration; "
+                "filtering once loses 1.5 dB",
             ),
             ("gaussian-sic", "Gaussian SIC collapses (taken as 2 dB)", at_least(2), ""),
         ):

@@ -8,7 +8,10 @@ from readings import figure, rates_at, run
 
 from claims.verdicts import Claim, about, at_most, costs
 
-_SCALING = "Ours equals the printed algorithm on the same problems. Scaling each channel to unit energy explains a part"
+_SCALING = (
+    "Ours equals the printed algorithm on the same problems. Scaling each channel to unit "
+    "energy explains a part"
+)
 
 
 def _prior() -> Iterator[Claim]:
@@ -71,7 +74,10 @@ def _estimates() -> Iterator[Claim]:
     bound = nmse["bit-support-genie"].points
     for name, low, high in (("gamp-mc", 2, 4), ("lmmse", 8, 12), ("lasso", 8, 12)):
         gaps = [10 * math.log10(nmse[name].points[x].value / bound[x].value) for x in bound]
-        ours = f"{median(gaps):.1f} dB in the median, {min(gaps):.1f} to {max(gaps):.1f} from 7 to 13 dB"
+        ours = (
+            f"{median(gaps):.1f} dB in the median, {min(gaps):.1f} to {max(gaps):.1f} from "
+            "7 to 13 dB"
+        )
         text = (
             f"The NMSE of {name.upper().replace('-', '+')} is {low} to {high} dB above the genie's"
         )

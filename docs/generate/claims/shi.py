@@ -17,7 +17,8 @@ def _schemes() -> Iterator[Claim]:
         *costs(
             curves["(4,4,1) gamp-wiener 0.5°"], curves["(4,4,1) known-phase"], at_most(0.3), 1e-2
         ),
-        "As in the paper, only the known-phase curve has subcarrier interleaving, and here that alone gains most of the gap",
+        "As in the paper, only the known-phase curve has subcarrier interleaving, and here "
+        "that alone gains most of the gap",
     )
     ours = out_of_reach(curves["BPSK gamp-wiener 0.5°"], curves["BPSK known-phase"], 1e-2)
     yield Claim(4, "Classic OFDM loses 0.7 dB at 1e-5", *ours)
@@ -47,7 +48,8 @@ def _schedules() -> Iterator[Claim]:
         6,
         "BP-MF-p needs 0.6 dB more than DCT on (4,4,1)",
         *costs(one["bpmf-p"], one["gamp-dct"], about(0.6)),
-        "The operator's columns are orthogonal, so parallel updates lose nothing, and GAMP's corrections only cost",
+        "The operator's columns are orthogonal, so parallel updates lose nothing, and "
+        "GAMP's corrections only cost",
     )
     yield Claim(6, "BP-MF-p floors at 1e-4 on (4,4,3)", rates_at(three["bpmf-p"], (6, 6.75)), None)
     turns = {

@@ -20,7 +20,8 @@ def claims() -> Iterator[Claim]:
             f"At Doppler {doppler} the AMP estimator's best damping is {best}",
             "NMSE " + ", ".join(f"{nmse[x].value:.3f} at {x}" for x in (0.05, best, 1)),
             nmse[best].value < min(nmse[0.05].value, nmse[1].value),
-            "Our AMP does not diverge undamped, so damping only slows it. The likeliest cause is the number of taps, which the paper omits",
+            "Our AMP does not diverge undamped, so damping only slows it. The likeliest "
+            "cause is the number of taps, which the paper omits",
         )
     after = figure("wei-5")
     for first, last, text, claimed in (
@@ -49,7 +50,7 @@ def claims() -> Iterator[Claim]:
         yield Claim(
             number,
             f"{name}, the VAMP detector needs more than the AMP detector",
-            *costs(curves["amp-vamp"], curves["amp-amp"], MORE, 1e-2),
+            *costs(curves["amp-vamp"], curves["amp-amp"], MORE),
         )
         drawn = figure(f"wei-{number}")
         yield Claim(

@@ -10,7 +10,10 @@ _CODED = (
     "IQ-IM wins only where uncoded errors are rare, and a strong code works below that. The paper "
     "may count Eb by coded bit or with the half energy of its (6), which moves this point"
 )
-_MAPPING = "Where these codes work, index bits are no more reliable than symbol bits, so their choice changes little"
+_MAPPING = (
+    "Where these codes work, index bits are no more reliable than symbol bits, so their "
+    "choice changes little"
+)
 
 
 def _uncoded() -> Iterator[Claim]:
@@ -25,7 +28,8 @@ def _uncoded() -> Iterator[Claim]:
             for a, b in (list(streams.values())[:2], list(streams.values())[1:])
             for x in a.points
         ),
-        "The systematic bits lead only up to 8 dB. The paper does not say where its errors fall; ours fall at random",
+        "The systematic bits lead only up to 8 dB. The paper does not say where its errors "
+        "fall; ours fall at random",
     )
     bits = figure("yoon-6")
     yield Claim(
@@ -39,7 +43,8 @@ def _uncoded() -> Iterator[Claim]:
         11,
         "Uncoded, IQ-IM beats OFDM above 4 dB",
         *overtakes(indexed, ofdm, about(4, 0.25)),
-        "The curves cross at so flat an angle that a plot hardly shows where. Our OFDM matches its closed form",
+        "The curves cross at so flat an angle that a plot hardly shows where. Our OFDM "
+        "matches its closed form",
     )
     yield Claim(11, "It gains 3 dB at 1e-2", *costs(ofdm, indexed, about(3, 0.25), 1e-2))
 
@@ -55,7 +60,7 @@ def _coded() -> Iterator[Claim]:
         11,
         "The proposed mapping beats the random one everywhere",
         *costs(random, proposed, MORE, 1e-1),
-        _MAPPING,
+        "Below 5 dB the index bits are the less reliable (Figure 6), so the mapping loses there",
     )
     yield Claim(11, "It gains 0.5 dB at 1e-9", *out_of_reach(random, proposed, 1e-6))
     curves = figure("yoon-12")

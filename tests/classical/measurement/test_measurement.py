@@ -59,11 +59,12 @@ def test_a_crossing_is_interpolated_on_the_log_axis_and_never_extrapolated():
 
 
 def test_a_plot_marks_genies_draws_no_zero_and_keeps_names_as_text():
-    points = {1: Rate(1e-2, 1e-3, 1e-1), 2: Rate(0, 0, 1e-3)}
+    points = {1: Rate(1e-2, 1e-3, 1e-1), 2: Rate(0, 0, 1e-3), 3: Rate(0, 0, 9e-4)}
+    points |= {4: Rate(1e-5, 1e-6, 1e-4), 5: Rate(0, 0, 1e-3)}
     figure = draw_curves([Curve(r"_a$\bad$", True, points)], title=r"$\bad$")
     figure.savefig(io.BytesIO())
     drawn = [y for line in figure.axes[0].lines for y in line.get_ydata() if not math.isnan(y)]
-    assert drawn == [1e-2, 1e-3]
+    assert drawn == [1e-2, 1e-5, 1e-3]
     assert figure.legends[0].get_texts()[0].get_text() == r"_a$\bad$ (genie)"
 
 

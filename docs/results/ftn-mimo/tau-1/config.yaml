@@ -156,7 +156,7 @@ receivers:
 sweep:
   ebn0_db: [-3.5, -3.25, -3.0, -2.75, -2.5, -2.25, -2.0, -1.75, -1.5, -1.25, -1.0, -0.75, -0.5, -0.25, 0.0] # A list, or START:STEP:STOP
   receivers: [unfolded]                 # The ones that `run` runs
-  max_frames: 1024                      # For each receiver and point
+  max_frames: 3072                      # For each receiver and point
   min_frame_errors: 30                  # A receiver's point stops at this many
   stop_below_ber: 0.001                 # A receiver's curve ends at its first point below this
   block_size: 128                       # Frames drawn at once; changes the frames
@@ -169,7 +169,7 @@ training:
   gradient_clip: 1.0                    # The largest gradient norm
   ebn0_db: [-3.6, -2.8]                 # Drawn from this range
   groups: [damping, variances, mixture, scales] # Knobs to train
-  loss: extrinsic                       # On the equaliser's LLRs; the others pass the decoder
+  loss: extrinsic                       # Only `extrinsic` keeps the decoder out of the graph
   outer_iterations: 12                  # Cuts the turbo loop in training steps
   link: {symbols: 1152}                 # Link settings for training only, such as a short block
   seed: 0
