@@ -61,7 +61,8 @@ def _sum_product(
             store(scratch, 3 * edge + 2 * LANES, odd)
             signs = flip(signs, load(incoming, first + edge * step))
             even, odd = even + odd * odds, odd + even * odds
-        even, odd = splat(1.0), odd / even
+        if stretch + _STRETCH < size:
+            even, odd = splat(1.0), odd / even
     even, odd = splat(1.0), splat(0.0)
     for stretch in range(size - LANES, -1, -_STRETCH):
         for edge in range(stretch, max(stretch - _STRETCH, -1), -LANES):
@@ -74,7 +75,8 @@ def _sum_product(
             place, odds = first + edge * step, load(scratch, 3 * edge)
             store(incoming, place, flip(strength * signs, load(incoming, place)))
             even, odd = even + odd * odds, odd + even * odds
-        even, odd = splat(1.0), odd / even
+        if stretch >= _STRETCH:
+            even, odd = splat(1.0), odd / even
 
 
 @inlined

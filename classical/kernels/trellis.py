@@ -39,31 +39,47 @@ def limited(llr: Vector) -> Vector:
 
 
 @inlined
+def _block(edges: int) -> int:
+    """Steps whose branches and posteriors share a loop. A small trellis's own loops are short."""
+    return min(max(512 // edges, 1), 32)
+
+
+@inlined
 def workspace(trellis: Trellis, steps: int) -> tuple[np.ndarray, ...]:
-    labels, table, _, halves = trellis
-    edges = len(labels)
-    alphas, betas, paths = vectors(steps * edges // 2), vectors(edges), vectors(edges)
-    return alphas, betas, vectors(len(table)), paths, vectors(halves.size)
+    labels, table, order, _ = trellis
+    states, block = len(labels) // 2, _block(len(labels))
+    alphas, betas = vectors((steps + 1) * states), vectors((block + 1) * states)
+    paths, sides = vectors(len(order) * block), vectors(len(table) * block)
+    return alphas, betas, vectors(len(table) * block), paths, sides
 
 
 @inlined
-def _fold(metrics: np.ndarray, count: int, left: int, exact: bool) -> None:
-    """Merge halves until `left` of the `count` vectors remain. A running sum would stall."""
-    while count > left:
-        count >>= 1
-        for at in range(0, count * LANES, LANES):
-            store(metrics, at, _merge(load(metrics, at), load(metrics, at + count * LANES), exact))
+def _fold(metrics: np.ndarray, rows: int, size: int, exact: bool) -> None:
+    """Merge `rows` rows of `size` floats into the first."""
+    while rows > 1:
+        rows >>= 1
+        for at in range(0, rows * size, LANES):
+            store(metrics, at, _merge(load(metrics, at), load(metrics, at + rows * size), exact))
 
 
 @inlined
-def _set_branches(branches: np.ndarray, table: np.ndarray, llr: np.ndarray, first: int) -> None:
-    """The likeliest label gets 0, so that large LLRs cost it no precision."""
+def _set_branches(
+    branches: np.ndarray, table: np.ndarray, llr: np.ndarray, first: int, size: int
+) -> None:
+    """A row for each label. The likeliest gets 0, so that large LLRs cost it no precision."""
+    planes = table.shape[1]
     for label in range(len(table)):
-        metric = splat(0.0)
-        for plane in range(table.shape[1]):
-            value = load(llr, first + plane * LANES)
-            metric += minimum(0.0 - value if table[label, plane] else value, 0.0)
-        store(branches, label * LANES, metric)
+        for plane in range(planes):
+            sign = splat(-1.0 if table[label, plane] else 1.0)
+            for at in range(0, size, LANES):
+                metric = minimum(load(llr, (first + at) * planes + plane * LANES) * sign, 0.0)
+                place = label * size + at
+                store(branches, place, load(branches, place) + metric if plane else metric)
+
+
+@inlined
+def _branch(branches: np.ndarray, labels: np.ndarray, edge: int, size: int, at: int) -> Vector:
+    return load(branches, labels[np.uint64(edge)] * size + at)
 
 
 @kernel
@@ -76,51 +92,71 @@ def sweep(
     space: tuple[np.ndarray, ...],
     posterior: np.ndarray,
 ) -> None:
-    """From `llr [steps, planes, 16]` to the first `wanted` planes of `posterior`."""
+    """From `llr [steps, planes, 16]` to the first `wanted` planes of `posterior`.
+
+    `first`, `at` and `size` count 16 for each step.
+    """
     labels, table, order, halves = trellis
     alphas, betas, branches, paths, sides = space
-    steps, planes, states = len(llr), table.shape[1], len(labels) // 2
-    width = states * LANES
+    end, planes, states = len(llr) * LANES, table.shape[1], len(labels) // 2
+    width, block = states * LANES, _block(len(labels)) * LANES
     alphas[:width], alphas[:LANES] = IMPOSSIBLE, 0
     shift = splat(0.0)  # The last step's best metric, taken off the next.
-    for step in range(steps - 1):
-        _set_branches(branches, table, llr, step * planes * LANES)
-        best = splat(IMPOSSIBLE)
-        for state in range(states):
-            source = step * width + (2 * state & (states - 1)) * LANES
-            even = load(alphas, source) + load(branches, labels[2 * state] * LANES)
-            odd = load(alphas, source + LANES) + load(branches, labels[2 * state + 1] * LANES)
-            metric = _merge(even, odd, exact) - shift
-            store(alphas, (step + 1) * width + state * LANES, metric)
-            best = maximum(best, metric)
-        shift = best
+    for first in range(0, end, block):
+        size = min(block, end - first)
+        _set_branches(branches, table, llr, first, size)
+        for at in range(0, size, LANES):
+            best, now = splat(IMPOSSIBLE), (first + at) * states
+            for state in range(states):
+                source = now + (2 * state & (states - 1)) * LANES
+                even = load(alphas, source) + _branch(branches, labels, 2 * state, size, at)
+                odd = load(alphas, source + LANES)
+                odd += _branch(branches, labels, 2 * state + 1, size, at)
+                metric = _merge(even, odd, exact) - shift
+                store(alphas, now + width + state * LANES, metric)
+                best = maximum(best, metric)
+            shift = best
 
-    later, earlier, shift = 0, width, splat(0.0)
-    betas[:width], betas[:LANES] = IMPOSSIBLE if terminated else 0, 0
-    for step in range(steps - 1, -1, -1):
-        _set_branches(branches, table, llr, step * planes * LANES)
-        for place, edge in enumerate(order.flat):
-            before = load(alphas, step * width + (edge & (states - 1)) * LANES)
-            store(paths, place * LANES, before + load(betas, later + (edge >> 1) * LANES))
-        _fold(paths, len(labels), len(table), exact)
-        for member in range(len(halves)):
-            for side in range(2 * wanted):
-                at = halves[member, side >> 1, side & 1] * LANES
-                place = (2 * wanted * member + side) * LANES
-                store(sides, place, load(paths, at) + load(branches, at))
-        _fold(sides, len(table) * wanted, 2 * wanted, exact)
+    betas[:width], betas[:LANES], shift = IMPOSSIBLE if terminated else 0, 0, splat(0.0)
+    for last in range(end, 0, -block):
+        size = min(block, last)
+        first = last - size
+        _set_branches(branches, table, llr, first, size)
+        for at in range(0, width, LANES):
+            store(betas, size * states + at, load(betas, at))
+        for at in range(size - LANES, -1, -LANES):
+            best, now = splat(IMPOSSIBLE), at * states
+            for state in range(states):
+                target = now + width + (state >> 1) * LANES
+                low = load(betas, target) + _branch(branches, labels, state, size, at)
+                high = load(betas, target + width // 2)
+                high += _branch(branches, labels, states + state, size, at)
+                metric = _merge(low, high, exact) - shift
+                store(betas, now + state * LANES, metric)
+                best = maximum(best, metric)
+            shift = best
+
+        for label in range(len(table)):  # Each branch metric becomes its label's posterior.
+            for member in range(len(order)):
+                edge = order[member, label]
+                source = first * states + (edge & (states - 1)) * LANES
+                target = width + (edge >> 1) * LANES
+                for at in range(0, size, LANES):
+                    path = load(alphas, source + at * states) + load(betas, target + at * states)
+                    store(paths, member * size + at, path)
+            _fold(paths, len(order), size, exact)
+            for at in range(0, size, LANES):
+                place = label * size + at
+                store(branches, place, load(paths, at) + load(branches, place))
         for plane in range(wanted):
-            difference = load(sides, 2 * plane * LANES) - load(sides, (2 * plane + 1) * LANES)
-            store(posterior, (step * planes + plane) * LANES, difference)
-        best = splat(IMPOSSIBLE)
-        for state in range(states):
-            target = later + (state >> 1) * LANES
-            low = load(betas, target) + load(branches, labels[state] * LANES)
-            high = load(betas, target + width // 2) + load(branches, labels[states + state] * LANES)
-            metric = _merge(low, high, exact) - shift
-            store(betas, earlier + state * LANES, metric)
-            best = maximum(best, metric)
-        later, earlier, shift = earlier, later, best
+            for row in range(len(table)):
+                source = halves[row >> 1, plane, row & 1] * size
+                for at in range(0, size, LANES):
+                    store(sides, row * size + at, load(branches, source + at))
+            _fold(sides, len(halves), 2 * size, exact)
+            for at in range(0, size, LANES):
+                difference = load(sides, at) - load(sides, size + at)
+                store(posterior, (first + at) * planes + plane * LANES, difference)
 
 
 @kernel

@@ -229,26 +229,26 @@ def exp(x: Vector) -> Vector:
     x = maximum(x, -50.0)
     rounded = x * (1 / _LN2) + _ROUNDER
     r = x - (rounded - _ROUNDER) * _LN2
-    series = 1 / 24 + r * (1 / 120 + r * (1 / 720))
-    return _scaled(1.0 + r * (1.0 + r * (0.5 + r * (1 / 6 + r * series))), rounded)
+    series = 0.166676376 + r * (0.0418981148 + r * 0.00829029085)  # A minimax fit, as below.
+    return _scaled(1.0 + r * (0.999999707 + r * (0.499991482 + r * series)), rounded)
 
 
 @inlined
 def log_ratio(a: Vector, b: Vector) -> Vector:
-    """ln(a / b) for positive normal floats, by the series of 2 atanh, with one division."""
+    """ln(a / b) for positive normal floats, by a minimax fit of 2 atanh, with one division."""
     rounded = _octaves(a, b)
     b = _scaled(b, rounded)
     s = (a - b) / (a + b)
     t = s * s
-    return (rounded - _ROUNDER) * _LN2 + s * (2.0 + t * (2 / 3 + t * (2 / 5 + t * (2 / 7))))
+    return (rounded - _ROUNDER) * _LN2 + s * (2.0 + t * (0.666392327 + t * 0.418605811))
 
 
 @inlined
 def log_add(a: Vector, b: Vector) -> Vector:
-    """ln(e^a + e^b), to about 1e-6, without a division."""
-    best = maximum(a, b)
-    x = exp(minimum(a, b) - best)
-    square = x * x  # A fit of ln(1 + x) / x, in pairs of terms for a shorter chain.
-    low = (0.99999981 - 0.49997454 * x) + square * (0.3327622 - 0.24499791 * x)
-    high = (0.17757397 - 0.10785771 * x) + square * (0.04421631 - 0.00857509 * x)
-    return best + x * (low + square * square * high)
+    """ln(e^a + e^b), to about 1e-6, by a minimax rational fit of the 4th root of ln(1 + e^-d)."""
+    best, d = maximum(a, b), minimum(magnitude(a - b), 16.0)
+    above = 0.0571900191 + d * (-0.00522904926 + d * 0.000135342062)
+    below = 0.0916450386 + d * (0.00744127694 + d * 0.00100973047)
+    root = (0.912444287 + d * (-0.0367132533 + d * above)) / (1.0 + d * (0.140099974 + d * below))
+    square = root * root
+    return best + square * square
