@@ -16,7 +16,7 @@ import unfoldrx
 from unfoldrx.results import write_table
 from unfoldrx.shipped import shipped_checkpoints
 
-ROUNDS = 3
+ROUNDS = 5
 # Where a more accurate receiver reaches the target. It needs more iterations there.
 OWN_POINTS = {
     "phase-noise": 4.4,

@@ -34,7 +34,7 @@ POINTS = {
     "turbo": (1.75, 4),
     "sparse-channel": (9.25, 2),
     "phase-noise": (4.6, 4),
-    "doubly-selective": (5.3, 1),
+    "doubly-selective": (5.3, 4),
     "iq-index": (7.75, 16),
     "iq-index-uncoded": (10.0, 16),
     "ftn-mimo": (-1.75, 1),

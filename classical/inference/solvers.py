@@ -40,10 +40,19 @@ class AmpSolver(_Solver):
         self.amp = amp
 
     def forward(
-        self, operator: Operator, seen: NoisyObservation, prior: Prior, start: Gaussian, outer: int
+        self,
+        operator: Operator,
+        seen: NoisyObservation,
+        prior: Prior,
+        start: Gaussian,
+        outer: int,
+        image: Gaussian | None = None,
     ) -> Gaussian:
-        """The observations' message about x. `start` holds the prior's moments."""
-        state = _AmpState(self.amp.start(operator, start), start.mean, start)
+        """The observations' message about x.
+
+        `start` holds the prior's moments, and `image` is `operator.forward(start)`, if known.
+        """
+        state = _AmpState(GampState(start, image or operator.forward(start)), start.mean, start)
         step = partial(self._step, outer)
         return iterate(step, state, (operator, seen, prior), self.limits[outer]).message
 

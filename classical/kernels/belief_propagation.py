@@ -149,7 +149,7 @@ def _begin(
 ) -> None:
     _reset(totals, llr[frame])
     if len(warm):
-        add_messages(totals, variables, 0, len(variables), warm[frame], 0, False)
+        add_messages(totals, variables, 0, len(variables), warm[frame])
 
 
 @kernel
@@ -164,7 +164,7 @@ def _decode(
 ) -> None:
     variables, starts, batch = plan.variables, plan.starts, len(llr)
     widest = np.diff(starts).max() if len(starts) > 1 else 0
-    change, scratch = vectors(widest), vectors(3 * widest // LANES)
+    change, scratch = vectors(widest), vectors(2 * widest // LANES + 2 * widest)
     staged = np.empty((LANES if len(room) else 1, llr.shape[1] + LANES), np.float32)
     size = staged.size
     channel, totals, following = room[:size], room[size : 2 * size], room[2 * size : 3 * size]

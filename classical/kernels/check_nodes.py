@@ -43,39 +43,42 @@ def _belief(totals: np.ndarray, variables: np.ndarray, edge: int, wide: bool) ->
 
 @inlined
 def _sum_product(
-    incoming: np.ndarray, first: int, step: int, size: int, scratch: np.ndarray, scale: Vector
+    incoming: np.ndarray,
+    first: int,
+    step: int,
+    size: int,
+    scratch: np.ndarray,
+    scale: Vector,
+    ratios: np.ndarray,
+    place: int,
 ) -> None:
-    """Replace a check's messages, `step` apart. `size` is 16 times its degree.
+    """Replace a check's messages, `step` apart, by ±`scale`. `size` is 16 times its degree.
+
+    `ratios` has two vectors for each message, from `place` on. The first comes as the odds of a
+    wrong bit. They leave as two numbers, the logarithm of whose ratio is the new strength.
 
     `even` and `odd` weigh an even and an odd number of wrong bits among the edges so far. They may
     double at each edge, so they are scaled down after each stretch.
     """
     signs, even, odd = scale, splat(1.0), splat(0.0)
     for edge in range(0, size, LANES):
-        strength = minimum(magnitude(load(incoming, first + edge * step)), MESSAGE_LIMIT)
-        store(scratch, 3 * edge, exp(0.0 - strength))
-    for stretch in range(0, size, _STRETCH):
-        for edge in range(stretch, min(stretch + _STRETCH, size), LANES):
-            odds = load(scratch, 3 * edge)
-            store(scratch, 3 * edge + LANES, even)
-            store(scratch, 3 * edge + 2 * LANES, odd)
-            signs = flip(signs, load(incoming, first + edge * step))
-            even, odd = even + odd * odds, odd + even * odds
-        if stretch + _STRETCH < size:
+        if edge and not edge % _STRETCH:
             even, odd = splat(1.0), odd / even
+        odds = load(ratios, 2 * (place + edge * step))
+        store(scratch, 2 * edge, even)
+        store(scratch, 2 * edge + LANES, odd)
+        signs = flip(signs, load(incoming, first + edge * step))
+        even, odd = even + odd * odds, odd + even * odds
     even, odd = splat(1.0), splat(0.0)
-    for stretch in range(size - LANES, -1, -_STRETCH):
-        for edge in range(stretch, max(stretch - _STRETCH, -1), -LANES):
-            even_before = load(scratch, 3 * edge + LANES)
-            odd_before = load(scratch, 3 * edge + 2 * LANES)
-            strength = log_ratio(
-                even_before * even + odd_before * odd,
-                maximum(even_before * odd + odd_before * even, _LEAST_ODDS),
-            )
-            place, odds = first + edge * step, load(scratch, 3 * edge)
-            store(incoming, place, flip(strength * signs, load(incoming, place)))
-            even, odd = even + odd * odds, odd + even * odds
-        if stretch >= _STRETCH:
+    for edge in range(size - LANES, -1, -LANES):
+        at, message = 2 * (place + edge * step), first + edge * step
+        even_before, odd_before = load(scratch, 2 * edge), load(scratch, 2 * edge + LANES)
+        odds = load(ratios, at)
+        store(ratios, at, even_before * even + odd_before * odd)
+        store(ratios, at + LANES, maximum(even_before * odd + odd_before * even, _LEAST_ODDS))
+        store(incoming, message, flip(signs, load(incoming, message)))
+        even, odd = even + odd * odds, odd + even * odds
+        if edge and not edge % _STRETCH:
             even, odd = splat(1.0), odd / even
 
 
@@ -99,22 +102,11 @@ def _min_sum(
 
 @inlined
 def add_messages(
-    totals: np.ndarray,
-    variables: np.ndarray,
-    start: int,
-    end: int,
-    messages: np.ndarray,
-    first: int,
-    wide: bool,
+    totals: np.ndarray, variables: np.ndarray, start: int, end: int, messages: np.ndarray
 ) -> None:
-    """Add the messages from position `first` on to the variables of the edges `start` to `end`."""
+    """Add one frame's `messages` to the variables of the edges `start` to `end`."""
     for edge in range(end - start):
-        if wide:
-            row = _row(variables, start + edge)
-            store(totals, row, load(totals, row) + load(messages, first + edge * LANES))
-        else:
-            variable = np.uint32(variables[np.uint64(start + edge)])
-            totals[variable] += messages[np.uint64(first + edge)]
+        totals[np.uint32(variables[np.uint64(start + edge)])] += messages[np.uint64(edge)]
 
 
 @inlined
@@ -141,39 +133,55 @@ def update(
     a factor for each edge of a single frame, or is empty.
     """
     width = LANES if wide else 1
+    ratios, target = scratch[2 * len(change) // LANES :], totals if layered else following
     for group in range(len(starts) - 1):
         start, end = starts[group], starts[group + 1]
         first, size = start * width, (end - start) * width
+        # The exponentials and logarithms share their loops with the scattered reads and writes.
         for at in range(0, size, LANES):
             old = load(messages, first + at) * kept
             if layered or damped:
                 store(change, at, old)
-            store(messages, first + at, _belief(totals, variables, start + at // width, wide) - old)
+            message = _belief(totals, variables, start + at // width, wide) - old
+            store(messages, first + at, message)
+            if not min_sum:
+                store(ratios, 2 * at, exp(0.0 - minimum(magnitude(message), MESSAGE_LIMIT)))
+                if wide:
+                    prefetch(target, _row(variables, start + at // width))
         for check in range(width):
-            if wide:  # The arithmetic hides the wait for the next group's scattered variables.
-                degree = (end - start) // LANES
-                ahead = end + check * degree
-                for edge in range(ahead, min(ahead + degree, len(variables))):
-                    prefetch(totals, _row(variables, edge))
-                    prefetch(following, _row(variables, edge))
-                    prefetch(messages, edge * LANES)
+            at = check * LANES
             if min_sum:
-                _min_sum(messages, first + check * LANES, width, end - start, scratch, scale)
+                if wide:  # The arithmetic hides the wait for the next group's variables.
+                    degree = (end - start) // LANES
+                    ahead = end + check * degree
+                    for edge in range(ahead, min(ahead + degree, len(variables))):
+                        prefetch(totals, _row(variables, edge))
+                        prefetch(following, _row(variables, edge))
+                        prefetch(messages, edge * LANES)
+                _min_sum(messages, first + at, width, end - start, scratch, scale)
             else:
-                _sum_product(messages, first + check * LANES, width, end - start, scratch, scale)
-        if len(weights):
-            for at in range(first, first + size, LANES):
-                store(messages, at, load(messages, at) * load(weights, at))
-        if damped:
-            for at in range(0, size, LANES):
-                old = load(change, at)
-                store(messages, first + at, old + (load(messages, first + at) - old) * share)
-        if layered:
-            for at in range(0, size, LANES):
-                store(change, at, load(messages, first + at) - load(change, at))
-            add_messages(totals, variables, start, end, change, 0, wide)
-        else:
-            add_messages(following, variables, start, end, messages, first, wide)
+                _sum_product(messages, first + at, width, end - start, scratch, scale, ratios, at)
+        for at in range(0, size, LANES):
+            message = load(messages, first + at)
+            if not min_sum:
+                if wide:
+                    edge = min(end + at // width, len(variables) - 1)
+                    prefetch(totals, _row(variables, edge))
+                message *= log_ratio(load(ratios, 2 * at), load(ratios, 2 * at + LANES))
+            if len(weights):
+                message *= load(weights, first + at)
+            if damped:
+                message = load(change, at) + (message - load(change, at)) * share
+            store(messages, first + at, message)
+            if layered:
+                message -= load(change, at)
+            if wide:
+                row = _row(variables, start + at // width)
+                store(target, row, load(target, row) + message)
+            else:
+                store(change, at, message)
+        if not wide:
+            add_messages(target, variables, start, end, change)
 
 
 @inlined

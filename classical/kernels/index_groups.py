@@ -15,6 +15,7 @@ from classical.kernels.vector import (
     kernel,
     load,
     load_complex,
+    log_add,
     log_ratio,
     maximum,
     splat,
@@ -34,6 +35,12 @@ def _log2(count: int) -> int:
 
 @inlined
 def _log_sum(table: np.ndarray, first: int, stride: int, count: int, exact: bool) -> Vector:
+    if exact and count == 2:
+        return log_add(load(table, first), load(table, first + stride))
+    if exact and count == 4:
+        low = log_add(load(table, first), load(table, first + stride))
+        high = log_add(load(table, first + 2 * stride), load(table, first + 3 * stride))
+        return log_add(low, high)
     best = splat(-np.inf)
     for entry in range(count):
         best = maximum(best, load(table, first + entry * stride))

@@ -229,8 +229,9 @@ def exp(x: Vector) -> Vector:
     x = maximum(x, -50.0)
     rounded = x * (1 / _LN2) + _ROUNDER
     r = x - (rounded - _ROUNDER) * _LN2
-    series = 0.166676376 + r * (0.0418981148 + r * 0.00829029085)  # A minimax fit, as below.
-    return _scaled(1.0 + r * (0.999999707 + r * (0.499991482 + r * series)), rounded)
+    square = r * r  # A minimax fit, in pairs of terms for a shorter chain.
+    high = (0.499991482 + r * 0.166676376) + square * (0.0418981148 + r * 0.00829029085)
+    return _scaled((1.0 + r * 0.999999707) + square * high, rounded)
 
 
 @inlined

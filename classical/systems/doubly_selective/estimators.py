@@ -97,7 +97,8 @@ class AmpEstimator(Estimator):
     ) -> Gaussian:
         seen = NoisyObservation(seen.received, self._noise(matrix.window, seen, uncertainty))
         prior = self._prior(seen.received, iteration)
-        return prior.posterior(self.solver(matrix, seen, prior, Gaussian(*prior), iteration))
+        image = Gaussian(torch.zeros_like(seen.received), matrix.spread(prior.variance))
+        return prior.posterior(self.solver(matrix, seen, prior, Gaussian(*prior), iteration, image))
 
 
 class VampEstimator(Estimator):

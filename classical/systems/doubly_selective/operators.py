@@ -148,7 +148,10 @@ class PilotMatrix(NamedTuple):
     def forward(self, x: Gaussian) -> Gaussian:
         dft, twiddles = self.window.constants()
         mean = ((x.mean * twiddles) @ dft * self.symbols).sum(1)
-        return Gaussian(mean, (x.variance.sum(2, keepdim=True) * self.symbol_power).sum(1))
+        return Gaussian(mean, self.spread(x.variance))
+
+    def spread(self, variance: Tensor) -> Tensor:
+        return (variance.sum(2, keepdim=True) * self.symbol_power).sum(1)
 
     def adjoint(self, score: Score) -> Score:
         dft, twiddles = self.window.constants()
