@@ -1,14 +1,18 @@
-"""What the two paths promise beyond equal results: one compilation, and few waits for a device."""
+"""What the two paths promise beyond equal results: accuracy, one compilation and few waits."""
 
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 import torch
+from numba import njit
+from numpy.testing import assert_allclose
 from torch.utils._python_dispatch import TorchDispatchMode
 
 import unfoldrx
 from classical.kernels.dispatch import torch_path
+from classical.kernels.vector import LANES, exp, load, log_add, log_ratio, splat, store
 
 COUNT_COMPILATIONS = """
 import torch, unfoldrx
@@ -48,3 +52,22 @@ def test_early_stopping_waits_once_a_step_at_most(experiment, name, steps, gener
     with torch_path(), Waits() as waits:
         receiver.receive(frames)
     assert 0 < waits.count <= steps
+
+
+@njit
+def elementary_functions(x):
+    results = np.empty((3, len(x)), np.float32)
+    for at in range(0, len(x), LANES):
+        store(results[0], at, exp(load(x, at)))
+        store(results[1], at, log_ratio(load(results[0], at), splat(3.0)))
+        store(results[2], at, log_add(load(x, at), splat(0.0)))
+    return results
+
+
+def test_the_fitted_functions_are_accurate_to_single_precision():
+    x = np.linspace(-40, 0, 4096 * LANES, dtype=np.float32)
+    power, logarithm, total = elementary_functions(x).astype(float)
+    exact = np.exp(x.astype(float))
+    assert_allclose(power, exact, rtol=1e-6)
+    assert_allclose(logarithm, np.log(power / 3), rtol=2e-7, atol=3e-7)
+    assert_allclose(total, np.log1p(exact), rtol=0, atol=1e-6)
