@@ -89,9 +89,10 @@ def _measure(jobs: list[_Job], folder: Path, resources: Resources, pool: Pool) -
 
 def _statistic(figure: Figure, experiment: Experiment) -> list[Panel]:
     known = plugins.system_of(experiment.config.experiment).statistics
-    if figure.statistic not in known:
-        raise InputError(f"statistic: unknown. {suggest(str(figure.statistic), known)}")
-    return known[figure.statistic](experiment.build_link())
+    name = str(figure.statistic)
+    if name not in known:
+        raise InputError(f"statistic: unknown. {suggest(name, known)}")
+    return known[name](experiment.build_link())
 
 
 def reproduce(
