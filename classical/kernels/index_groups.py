@@ -1,4 +1,4 @@
-"""The exact posterior of index-modulated groups, with 16 groups in the vector lanes.
+"""Index-modulated groups: their symbols, and their exact posterior with 16 groups in the lanes.
 
 `mean` and `variance` are `[rows, size, groups]` and `prior` is `[rows, bits, groups]`. `axes` and
 `values` are the tables of `IndexModulation`, `[patterns, slots, points, 2]`.
@@ -31,6 +31,14 @@ def _log2(count: int) -> int:
     while 1 << bits < count:
         bits += 1
     return bits
+
+
+@inlined
+def _append_bits(labels: np.ndarray, planes: np.ndarray) -> None:
+    for bit in range(len(planes)):
+        plane = planes[bit]
+        for group in range(np.uint64(len(labels))):
+            labels[group] = 2 * labels[group] + (plane[group] & 1)
 
 
 @inlined
@@ -98,6 +106,31 @@ def _scratch(size: int, axes: np.ndarray) -> tuple[np.ndarray, ...]:
     patterns, slots, points, _ = axes.shape
     labels = slots * points
     return vectors(4 * size), vectors(patterns), vectors(labels), vectors(patterns * labels)
+
+
+@kernel
+def modulate(bits: np.ndarray, axes: np.ndarray, values: np.ndarray, parts: np.ndarray) -> None:
+    """Add each group's symbols to `parts`, which is `[rows, size, groups, 2]`."""
+    patterns, slots, points, _ = axes.shape
+    rows, _, groups = bits.shape
+    index_bits, width = _log2(patterns), _log2(points)
+    starts = (axes // 2 * 2 * groups + axes % 2).ravel().astype(np.uint32)
+    amounts, pattern, chosen = (
+        values.ravel(),
+        np.empty(groups, np.uint32),
+        np.empty(groups, np.uint32),
+    )
+    for row in range(rows):
+        own = parts[row].ravel()
+        pattern[:] = 0
+        _append_bits(pattern, bits[row, :index_bits])
+        for slot in range(slots):
+            for group in range(groups):
+                chosen[group] = pattern[group] * slots + slot
+            _append_bits(chosen, bits[row, index_bits + slot * width :][:width])
+            for group in range(groups):
+                for at in (np.uint64(2 * chosen[group]), np.uint64(2 * chosen[group] + 1)):
+                    own[np.uint64(starts[at] + 2 * group)] += amounts[at]
 
 
 @kernel

@@ -99,6 +99,11 @@ class IndexModulation(nn.Module):
         return index, symbols.unflatten(1, (self.shape[1], -1))
 
     def forward(self, bits: Tensor) -> Tensor:
+        plain = bits.dtype == torch.uint8 and bits.shape[1:-1] == (self.bits,)
+        if plain and fused(bits, self.values):
+            parts = self.values.new_zeros(len(bits), self.size, bits.shape[2], 2)
+            kernels.modulate(*map(array, (bits, self.axes, self.values, parts)))
+            return torch.view_as_complex(parts)
         _, slots, points = self.shape
         pattern, point = map(spell, self._split(bits))
         slot = torch.arange(slots, device=bits.device).unsqueeze(1)

@@ -7,6 +7,7 @@ from scipy.special import logsumexp, softmax
 from torch.testing import assert_close
 
 from classical import InputError
+from classical.kernels.dispatch import torch_path
 from classical.messages import Gaussian
 from classical.modulation import Constellation
 from classical.modulation.index import IndexModulation, default_patterns
@@ -49,6 +50,13 @@ def test_words_follow_the_pattern_table_and_swap_coordinates_in_pairs():
     word = mapper(torch.tensor([[[1], [0], [1], [1]]])).flatten().numpy()
     assert word == pytest.approx(np.array([3 + 4j, 3 + 2j, 0, 1 + 4j]) * (4 / 3 / 15) ** 0.5)
     assert default_patterns(4, 2) == [(0, 1), (1, 2), (2, 3), (0, 3)]
+
+
+@pytest.mark.parametrize("name", MAPPERS)
+def test_the_kernel_sends_the_words_of_the_torch_path(name, generator):
+    mapper = MAPPERS[name]()
+    bits = torch.randint(2, (3, mapper.bits, 701), generator=generator, dtype=torch.uint8)
+    assert torch.equal(mapper(bits), torch_path()(mapper.forward)(bits))
 
 
 @pytest.mark.parametrize("name", [name for name in MAPPERS if name != "multi-mode"])
