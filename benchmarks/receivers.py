@@ -34,7 +34,7 @@ POINTS = {
     "turbo": (1.75, 4),
     "sparse-channel": (9.25, 2),
     "phase-noise": (4.6, 4),
-    "doubly-selective": (5.3, 4),
+    "doubly-selective": (5.3, 1),
     "iq-index": (7.75, 16),
     "iq-index-uncoded": (10.0, 16),
     "ftn-mimo": (-1.75, 1),
@@ -68,8 +68,9 @@ class Timed:
 
     def __init__(self, loaded: Experiment, name: str, ebn0_db: float, blocks: int) -> None:
         link, self.receiver = loaded.build_link().to(DEVICE), loaded.build_receiver(name).to(DEVICE)
+        size = unfoldrx.load(loaded.config.experiment).config.sweep.block_size
         draws = (generator_for(Stream.EVALUATION, 1, block) for block in range(blocks))
-        self.blocks = [link(loaded.config.sweep.block_size, ebn0_db, draw) for draw in draws]
+        self.blocks = [link(size, ebn0_db, draw) for draw in draws]
         self.frames = sum(len(frames.bits) for frames in self.blocks)
         self.rounds: list[Counter[str]] = []
         for label, attribute, method in BLOCKS:
@@ -83,9 +84,9 @@ class Timed:
     def _timed(
         self, label: str, method: Callable[..., Any], *arguments: Any, **options: Any
     ) -> Any:
-        start = now()
+        before, start = self.rounds[-1][label], now()
         result = method(*arguments, **options)
-        self.rounds[-1][label] += now() - start
+        self.rounds[-1][label] = before + now() - start  # A nested call counts once.
         return result
 
     @torch.inference_mode()

@@ -32,7 +32,7 @@ sweep:
   receivers: [perfect-csi, lmmse-amp, amp-amp, amp-vamp, vamp-amp, vamp-vamp, unfolded]
   max_frames: 512
   min_frame_errors: 100
-  block_size: 16
+  block_size: 64
 training:
   steps: 800
   batch_size: 4
