@@ -14,4 +14,4 @@ curves:
   - {name: "gmp-gmm τ=0.9", receiver: gmp-gmm, set: {link.tau: 0.9}}
 quick: {max_frames: 64, min_frame_errors: 64}
 full: {max_frames: 20000, min_frame_errors: 100}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.7, full_hours: 1}

@@ -16,4 +16,4 @@ curves:
   - {receiver: gaussian-sic, set: {sweep.ebn0_db: "-1:1:8"}}
 quick: {max_frames: 1536, min_frame_errors: 40, stop_below_ber: 0.001}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 4, full_hours: 3}

@@ -21,4 +21,4 @@ curves:
     set: {sweep.ebn0_db: "-3:0.5:4", link.scheme: mimo, link.tau: 1}
 quick: {max_frames: 192, min_frame_errors: 12, stop_below_ber: 0.005}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 2, full_hours: 15}

@@ -18,4 +18,4 @@ curves:
     set: {sweep.ebn0_db: "-2.5:0.5:4", link.scheme: stmim-2-2, link.tau: 0.75}
 quick: {max_frames: 1536, min_frame_errors: 40, stop_below_ber: 0.001}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 8, full_hours: 7}

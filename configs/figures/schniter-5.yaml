@@ -17,4 +17,4 @@ curves:
   - {name: gamp-mc after 1, receiver: gamp-mc, iteration: 1}
 quick: {max_frames: 48, min_frame_errors: 8}
 full: {max_frames: 20000, min_frame_errors: 100}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.7, full_hours: 1}

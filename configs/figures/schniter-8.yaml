@@ -14,4 +14,4 @@ curves:
   - {receiver: gamp-mc}
 quick: {max_frames: 192, min_frame_errors: 16, stop_below_ber: 0.003}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.7, full_hours: 0.5}

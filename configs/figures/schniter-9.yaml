@@ -13,4 +13,4 @@ curves:
   - {receiver: gamp-mc}
 quick: {max_frames: 16, min_frame_errors: 16}
 full: {max_frames: 2000, min_frame_errors: 2000}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.2, full_hours: 0.2}

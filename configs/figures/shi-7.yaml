@@ -18,4 +18,4 @@ curves:
   - {name: "(4,4,3) bpmf-p", receiver: bpmf-p, set: {sweep.ebn0_db: 9, link.index: [4, 4, 3]}}
 quick: {max_frames: 192, min_frame_errors: 50}
 full: {max_frames: 100000, min_frame_errors: 100}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.2, full_hours: 1}

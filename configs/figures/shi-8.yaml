@@ -14,4 +14,4 @@ curves:
   - {name: "256 subcarriers", receiver: gamp-dct, set: {link.subcarriers: 256}}
 quick: {max_frames: 64, min_frame_errors: 16}
 full: {max_frames: 20000, min_frame_errors: 100}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.5, full_hours: 0.04}

@@ -23,4 +23,4 @@ curves:
     set: {sweep.ebn0_db: "5:0.25:12", link.phase.offset: 0.1, link.channel.error_variance: 0.01}
 quick: {max_frames: 160, min_frame_errors: 16, stop_below_ber: 0.003}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.6, full_hours: 4}

@@ -16,4 +16,4 @@ curves:
   - {name: "Doppler 0.077, after 1", receiver: amp-amp, iteration: 1, set: {link.doppler: 0.077}}
 quick: {max_frames: 24, min_frame_errors: 24}
 full: {max_frames: 5000, min_frame_errors: 200}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.2, full_hours: 0.3}

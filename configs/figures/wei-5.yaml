@@ -14,4 +14,4 @@ curves:
   - {name: after 5, receiver: amp-amp, iteration: 5}
 quick: {max_frames: 32, min_frame_errors: 16}
 full: {max_frames: 20000, min_frame_errors: 200}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.2, full_hours: 0.006}

@@ -12,4 +12,4 @@ curves:
   - {receiver: amp-amp}
 quick: {max_frames: 48, min_frame_errors: 24, stop_below_ber: 0.001}
 full: {max_frames: 20000, min_frame_errors: 200, stop_below_ber: 1e-05}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.3, full_hours: 0.9}

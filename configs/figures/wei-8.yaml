@@ -15,4 +15,4 @@ curves:
   - {name: vamp-vamp-exact, receiver: vamp-vamp, set: {receiver.estimator_prior: exact}}
 quick: {max_frames: 48, min_frame_errors: 24, stop_below_ber: 0.001}
 full: {max_frames: 20000, min_frame_errors: 200, stop_below_ber: 1e-05}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.5, full_hours: 2}

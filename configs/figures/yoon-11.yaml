@@ -17,4 +17,4 @@ curves:
   - {name: proposed mapping, receiver: published}
 quick: {max_frames: 600000, min_frame_errors: 60, stop_below_ber: 1e-06}
 full: {max_frames: 1000000000, min_frame_errors: 100, stop_below_ber: 1e-09}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.6, full_hours: 15}

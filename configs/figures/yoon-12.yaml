@@ -13,4 +13,4 @@ curves:
   - {name: "proposed, even", receiver: published, set: {link.puncturing: even}}
 quick: {max_frames: 600000, min_frame_errors: 60, stop_below_ber: 1e-06}
 full: {max_frames: 100000000, min_frame_errors: 100, stop_below_ber: 1e-07}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 1, full_hours: 0.9}

@@ -15,4 +15,4 @@ curves:
     set: {receiver.forced_errors: {count: 8, stream: parity-2}}
 quick: {max_frames: 50000, min_frame_errors: 300}
 full: {max_frames: 10000000, min_frame_errors: 2000}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.2, full_hours: 0.3}

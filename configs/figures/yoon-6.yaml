@@ -9,4 +9,4 @@ curves:
   - {name: symbol bits, receiver: ml, bit_class: symbol}
 quick: {max_frames: 16384, min_frame_errors: 16384}
 full: {max_frames: 1000000, min_frame_errors: 1000000}
-cost: {quick_minutes: 0.1, full_hours: 0.01}
+cost: {quick_minutes: 0.1, full_hours: 0.03}

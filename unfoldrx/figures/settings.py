@@ -50,7 +50,7 @@ class Figure(Settings):
     statistic: str | None = Field(None, description="Of the link alone, in place of curves")
     quick: Overrides = Field({}, description="Keys of `sweep`, by default")
     full: Overrides = Field({}, description="Keys of `sweep`, with --full")
-    cost: Cost | None = Field(None, description="On one core")
+    cost: Cost | None = Field(None, description="An estimate, on one core")
 
     @property
     def varies(self) -> bool:
