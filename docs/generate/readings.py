@@ -37,6 +37,14 @@ def figure(name: str, quantity: str | None = None) -> dict[str, Curve]:
     return curves
 
 
+def closer(*names: str) -> dict[str, Curve]:
+    """Figures of one paper, with the points that its figure of close calls has more frames for."""
+    curves = {label: curve for name in names for label, curve in figure(name).items()}
+    for label, curve in figure(f"{names[0].split('-')[0]}-close").items():
+        curves.setdefault(label, curve).points.update(curve.points)
+    return curves
+
+
 def decibels(reading: Rate | None, signed: bool = False) -> str:
     if reading is None:
         return "not reached"

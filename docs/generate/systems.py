@@ -2,7 +2,7 @@
 
 import math
 
-from readings import RESULTS, decibels, figure, rate, rows, run, table
+from readings import RESULTS, closer, decibels, figure, rate, rows, run, table
 
 import unfoldrx
 from classical.measurement.curves import Curve, gap
@@ -70,7 +70,7 @@ def _schemes() -> str:
 
 
 def _packing() -> str:
-    packed, receivers = figure("li-7"), figure("li-12")
+    packed, receivers = closer("li-7"), figure("li-12")
     lines = [
         (f"τ = {tau} against τ = 1", packed[f"τ={tau}"], packed["τ=1"], paper)
         for tau, paper in ((0.875, "0.1"), (0.8, "about 0.4"), (0.75, "clearly more"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from readings import figure, rates_at
+from readings import closer, figure, rates_at
 
 from claims.verdicts import MORE, Claim, about, at_least, at_most, costs
 
@@ -12,13 +12,13 @@ _EVIDENCE = "Its rule counts the same likelihood in each iteration, so early wro
 
 
 def _schemes() -> Iterator[Claim]:
-    packed = figure("li-7")
+    packed = closer("li-7")
     yield Claim(
         3,
         "(2,2) at τ = 0.875 pays 0.1 dB for 14% more bits",
         *costs(packed["τ=0.875"], packed["τ=1"], about(0.1)),
     )
-    curves = figure("li-3") | figure("li-4") | figure("li-5") | figure("li-6")
+    curves = closer("li-3", "li-4", "li-5", "li-6")
     for number, text, behind, ahead, claimed, cause in (
         (
             3,
@@ -36,7 +36,14 @@ def _schemes() -> Iterator[Claim]:
             MORE,
             _SNR,
         ),
-        (3, "So does plain MIMO", "mimo τ=1", "stmim-2-2 τ=0.875", MORE, _SNR),
+        (
+            3,
+            "So does plain MIMO",
+            "mimo τ=1",
+            "stmim-2-2 τ=0.875",
+            MORE,
+            f"{_SNR}. An SNR by symbol would add 0.58 dB, and turn the order",
+        ),
         (
             4,
             "(4,4) at τ = 0.9 pays under 0.3 dB for 11% more bits",
@@ -46,7 +53,14 @@ def _schemes() -> Iterator[Claim]:
             "",
         ),
         (4, "(4,8) needs more at that rate", "stmim-4-8 τ=1", "stmim-4-4 τ=0.9", MORE, _SNR),
-        (4, "So does SM with 8-PSK", "sm-8psk τ=1", "stmim-4-4 τ=0.9", MORE, _SNR),
+        (
+            4,
+            "So does SM with 8-PSK",
+            "sm-8psk τ=1",
+            "stmim-4-4 τ=0.9",
+            MORE,
+            f"{_SNR}. An SNR by symbol would add 0.46 dB, and turn the order",
+        ),
         (
             5,
             "For 1.39 bit/s/Hz, SM pays over 2 dB with 8-PSK",
@@ -55,7 +69,15 @@ def _schemes() -> Iterator[Claim]:
             at_least(2),
             f"{_SNR}. An SNR by symbol would add 1 dB, which explains over half",
         ),
-        (5, "It pays 0.7 dB with packing", "sm-qpsk τ=0.8", "sm-qpsk τ=1", about(0.7), _SNR),
+        (
+            5,
+            "It pays 0.7 dB with packing",
+            "sm-qpsk τ=0.8",
+            "sm-qpsk τ=1",
+            about(0.7),
+            "The paper gives neither its LDPC code nor the error rate of this reading. Our (2,2) "
+            "also pays less than half of the paper's cost of packing",
+        ),
         (
             6,
             "5 × 5 MIMO needs more than 4 × 4 with index modulation",
@@ -74,17 +96,23 @@ def _schemes() -> Iterator[Claim]:
 
 
 def _pulses() -> Iterator[Claim]:
-    curves = figure("li-8")
+    curves = closer("li-4", "li-8")
     yield Claim(
         8,
         "A roll-off of 0.2 needs more than 0.8",
-        *costs(curves["β=0.2"], curves["β=0.8"], MORE, _QUICK),
+        *costs(curves["β=0.2"], curves["stmim-4-4 τ=0.9"], MORE, _QUICK),
     )
     taps = {int(name.split()[0]): curve for name, curve in figure("li-9").items()}
     yield Claim(
         9, "Five modelled taps are as good as ten", *costs(taps[5], taps[10], about(0), 2e-2)
     )
-    yield Claim(9, "One tap needs more than five", *costs(taps[1], taps[5], MORE, 2e-2))
+    one, five = (closer("li-9")[f"{count} on each side"] for count in (1, 5))
+    yield Claim(
+        9,
+        "One tap is worse than five (taken as 0.3 dB)",
+        *costs(one, five, at_least(0.3), 2e-2),
+        "At this roll-off the further taps hold -30 dB of the energy, far below the noise",
+    )
 
 
 def _receivers() -> Iterator[Claim]:

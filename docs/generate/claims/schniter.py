@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from statistics import median
 
-from readings import figure, rates_at, run
+from readings import closer, figure, rates_at, run
 
 from claims.verdicts import Claim, about, at_most, costs
 
@@ -49,7 +49,7 @@ def _training() -> Iterator[Claim]:
 
 def _gaps() -> Iterator[Claim]:
     pilots = run("sparse-channel", "sparse-channel/linear") | {
-        name: curve for name, curve in figure("schniter-7").items() if "," in name
+        name: curve for name, curve in closer("schniter-7").items() if "," in name
     }
     for name, text, gap, cause in (
         ("gamp-mc", "GAMP+MC is 0.6 dB from perfect CSI", 0.6, ""),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from readings import figure, rates_at, run
+from readings import closer, figure, rates_at, run
 
 from claims.verdicts import MORE, Claim, about, at_least, at_most, costs, out_of_reach
 
@@ -20,8 +20,15 @@ def _schemes() -> Iterator[Claim]:
         "As in the paper, only the known-phase curve has subcarrier interleaving, and here "
         "that alone gains most of the gap",
     )
-    ours = out_of_reach(curves["BPSK gamp-wiener 0.5°"], curves["BPSK known-phase"], 1e-2)
-    yield Claim(4, "Classic OFDM loses 0.7 dB at 1e-5", *ours)
+    curves = closer("shi-4", "shi-5")
+    yield Claim(
+        4,
+        "Classic OFDM loses 0.7 dB at 1e-5",
+        *costs(curves["BPSK gamp-wiener 0.5°"], curves["BPSK known-phase"], about(0.7), 1e-5),
+        "From a known start the phase drifts about 4° in a symbol, which costs BPSK next to "
+        "nothing. The paper's receiver may not know that start. Our last points have only "
+        "1 and 2 wrong frames of 12,800",
+    )
     one = run("phase-noise", "phase-noise/441")
     yield Claim(
         4,
@@ -29,13 +36,12 @@ def _schemes() -> Iterator[Claim]:
         *costs(one["gamp-wiener"], one["gamp-dct"], MORE),
         _DCT,
     )
-    curves = figure("shi-5")
-    ours = out_of_reach(*(curves[f"(4,4,3) gamp-dct 3°{x}"] for x in ("", " interleaved")), 1e-2)
+    ours = out_of_reach(*(curves[f"(4,4,3) gamp-dct 3°{x}"] for x in ("", " interleaved")), 1e-4)
     yield Claim(5, "Interleaving gains 0.4 dB at 1e-5 on (4,4,3)", *ours)
 
 
 def _schedules() -> Iterator[Claim]:
-    one, three = run("phase-noise", "phase-noise/441"), run("phase-noise/443")
+    one, three = run("phase-noise", "phase-noise/441"), figure("shi-close")["(4,4,3) bpmf-p 3°"]
     yield Claim(
         6, "DCT is best: BP-MF-s needs more", *costs(one["bpmf-s"], one["gamp-dct"], MORE), _DCT
     )
@@ -51,7 +57,7 @@ def _schedules() -> Iterator[Claim]:
         "The operator's columns are orthogonal, so parallel updates lose nothing, and "
         "GAMP's corrections only cost",
     )
-    yield Claim(6, "BP-MF-p floors at 1e-4 on (4,4,3)", rates_at(three["bpmf-p"], (6, 6.75)), None)
+    yield Claim(6, "BP-MF-p floors at 1e-4 on (4,4,3)", rates_at(three, (9, 10, 12)), None)
     turns = {
         name: min(turn for turn, rate in curve.points.items() if rate.value == 0)
         for name, curve in figure("shi-7").items()
@@ -84,8 +90,8 @@ def _impairments() -> Iterator[Claim]:
     clean, impaired = run("phase-noise/441"), run("phase-noise/offset-and-channel-error")
     ours = costs(impaired["gamp-dct"], clean["gamp-dct"], about(0.15))
     yield Claim(9, "Frequency offset and channel error cost OFDM-IM 0.15 dB", *ours)
-    curves = figure("shi-9")
-    ours = costs(*(curves[f"BPSK gamp-dct 3°{x}"] for x in (" impaired", "")), about(0.4), 2e-2)
+    curves = closer("shi-9")
+    ours = costs(*(curves[f"BPSK gamp-dct 3°{x}"] for x in (" impaired", "")), about(0.4))
     yield Claim(
         9,
         "They cost classic OFDM 0.4 dB",
@@ -110,7 +116,8 @@ def _others() -> Iterator[Claim]:
             *costs(*pair, MORE, 1e-2),
             "The known start acts as a further pilot",
         )
-    yield Claim(10, "VI floors at 3°", rates_at(three["vi"], (6, 6.25, 6.75)), None)
+    ours = rates_at(figure("shi-close")["(4,4,3) vi 3°"], (7, 8, 10))
+    yield Claim(10, "VI floors at 3°", ours, None)
     one = run("phase-noise", "phase-noise/441")
     yield Claim(10, "EKF needs more than Wiener", *costs(one["ekf"], one["gamp-wiener"], MORE))
 

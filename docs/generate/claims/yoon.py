@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from readings import figure, rate
+from readings import closer, figure, rate
 
 from claims.verdicts import MORE, Claim, about, costs, out_of_reach, overtakes
 
@@ -11,8 +11,7 @@ _CODED = (
     "may count Eb by coded bit or with the half energy of its (6), which moves this point"
 )
 _MAPPING = (
-    "Where these codes work, index bits are no more reliable than symbol bits, so their "
-    "choice changes little"
+    "This low, the interleaver decides. Over three seeds the gain at 1e-6 runs from -0.4 to +0.9 dB"
 )
 
 
@@ -50,20 +49,20 @@ def _uncoded() -> Iterator[Claim]:
 
 
 def _coded() -> Iterator[Claim]:
-    curves = figure("yoon-11")
+    curves = closer("yoon-11")
     ofdm, random, proposed = (curves[x] for x in ("ofdm", "random mapping", "proposed mapping"))
     yield Claim(
         11, "Coded, IQ-IM beats OFDM above 8 dB", *overtakes(proposed, ofdm, about(8, 0.25)), _CODED
     )
-    yield Claim(11, "It gains 2.2 dB at 1e-8", *out_of_reach(ofdm, proposed, 1e-6))
+    yield Claim(11, "It gains 2.2 dB at 1e-8", *out_of_reach(ofdm, proposed, 1e-7))
     yield Claim(
         11,
         "The proposed mapping beats the random one everywhere",
         *costs(random, proposed, MORE, 1e-1),
         "Below 5 dB the index bits are the less reliable (Figure 6), so the mapping loses there",
     )
-    yield Claim(11, "It gains 0.5 dB at 1e-9", *out_of_reach(random, proposed, 1e-6))
-    curves = figure("yoon-12")
+    yield Claim(11, "It gains 0.5 dB at 1e-9", *out_of_reach(random, proposed, 1e-7))
+    curves = closer("yoon-12")
     ofdm, proposed = curves["ofdm, even"], curves["proposed, even"]
     yield Claim(
         12,
