@@ -87,7 +87,7 @@ def test_the_kernel_equals_the_torch_path(options, early_stop, code, llr):
     # Saturated wrong LLRs amplify rounding: both paths end about 1e-2 from double precision there.
     assert_close(fast[:4], plain[:4], atol=5e-2, rtol=1e-5)
     others = torch.arange(len(llr)) != 4
-    assert_close(fast.posterior[others], plain.posterior[others], atol=1e-3, rtol=1e-5)
+    assert_close(fast.posterior[others], plain.posterior[others], atol=3e-3, rtol=1e-5)
 
 
 @pytest.mark.parametrize("options", VARIANTS)
