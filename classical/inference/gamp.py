@@ -40,8 +40,11 @@ class MeanField(nn.Module):
         self.step_size = Knob(1.0, "damping", Positive(), steps)
         self.mean_damping = Knob(damping, "damping", Interval(0, 2), steps)
 
-    def start(self, operator: Operator, prior: Gaussian) -> GampState:
-        return GampState(prior, operator.forward(prior))  # (I1) to (I3)
+    def start(
+        self, operator: Operator, prior: Gaussian, image: Gaussian | None = None
+    ) -> GampState:
+        """`image` is `operator.forward(prior)`, if the caller knows it more cheaply."""
+        return GampState(prior, image or operator.forward(prior))  # (I1) to (I3)
 
     def observe(
         self, state: GampState, operator: Operator, likelihood: Likelihood, step: Step

@@ -50,9 +50,9 @@ class AmpSolver(_Solver):
     ) -> Gaussian:
         """The observations' message about x.
 
-        `start` holds the prior's moments, and `image` is `operator.forward(start)`, if known.
+        `start` holds the prior's moments, and `image` is as in `Gamp.start`.
         """
-        state = _AmpState(GampState(start, image or operator.forward(start)), start.mean, start)
+        state = _AmpState(self.amp.start(operator, start, image), start.mean, start)
         step = partial(self._step, outer)
         return iterate(step, state, (operator, seen, prior), self.limits[outer]).message
 

@@ -9,7 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from classical.kernels.check_nodes import MESSAGE_LIMIT, add_messages, unsatisfied, update
+from classical.kernels.check_nodes import (
+    MESSAGE_LIMIT,
+    add_messages,
+    unsatisfied,
+    update,
+    workspace,
+)
 from classical.kernels.vector import LANES, inlined, kernel, load, splat, store, vectors
 
 _ALL_LANES = 2**LANES - 1
@@ -163,8 +169,7 @@ def _decode(
     room: np.ndarray,
 ) -> None:
     variables, starts, batch = plan.variables, plan.starts, len(llr)
-    widest = np.diff(starts).max() if len(starts) > 1 else 0
-    change, scratch = vectors(widest), vectors(2 * widest // LANES + 2 * widest)
+    change, scratch = workspace(starts)
     staged = np.empty((LANES if len(room) else 1, llr.shape[1] + LANES), np.float32)
     size = staged.size
     channel, totals, following = room[:size], room[size : 2 * size], room[2 * size : 3 * size]

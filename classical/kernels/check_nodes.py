@@ -24,6 +24,7 @@ from classical.kernels.vector import (
     sign_bits,
     splat,
     store,
+    vectors,
 )
 
 MESSAGE_LIMIT = 30.0
@@ -107,6 +108,16 @@ def add_messages(
     """Add one frame's `messages` to the variables of the edges `start` to `end`."""
     for edge in range(end - start):
         totals[np.uint32(variables[np.uint64(start + edge)])] += messages[np.uint64(edge)]
+
+
+@inlined
+def workspace(starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The `change` and `scratch` of `update`.
+
+    `scratch` has two vectors for each edge of a check, then the ratios: two for each of a group.
+    """
+    widest = np.diff(starts).max() if len(starts) > 1 else 0
+    return vectors(widest), vectors(2 * widest // LANES + 2 * widest)
 
 
 @inlined

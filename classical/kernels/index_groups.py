@@ -115,11 +115,8 @@ def modulate(bits: np.ndarray, axes: np.ndarray, values: np.ndarray, parts: np.n
     rows, _, groups = bits.shape
     index_bits, width = _log2(patterns), _log2(points)
     starts = (axes // 2 * 2 * groups + axes % 2).ravel().astype(np.uint32)
-    amounts, pattern, chosen = (
-        values.ravel(),
-        np.empty(groups, np.uint32),
-        np.empty(groups, np.uint32),
-    )
+    amounts = values.ravel()
+    pattern, chosen = np.empty(groups, np.uint32), np.empty(groups, np.uint32)
     for row in range(rows):
         own = parts[row].ravel()
         pattern[:] = 0
