@@ -27,8 +27,10 @@ OWN_POINTS = {
 
 
 def compare(checkpoint: str, ebn0_db: float, with_references: bool) -> Iterator[dict[str, Any]]:
-    """On the same frames, in turn."""
+    """On the same frames, in turn, in the blocks that `run` draws today."""
     loaded = unfoldrx.load_checkpoint(checkpoint)
+    size = unfoldrx.load(loaded.config.experiment).config.sweep.block_size
+    loaded = loaded.overridden({"sweep.block_size": size})
     training, blocks = loaded.config.training, POINTS[loaded.config.experiment][1]
     names = dict.fromkeys([training.baseline, "unfolded", *training.references * with_references])
     jobs = {name: Timed(loaded, name, ebn0_db, blocks) for name in names}

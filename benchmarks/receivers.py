@@ -68,9 +68,8 @@ class Timed:
 
     def __init__(self, loaded: Experiment, name: str, ebn0_db: float, blocks: int) -> None:
         link, self.receiver = loaded.build_link().to(DEVICE), loaded.build_receiver(name).to(DEVICE)
-        size = unfoldrx.load(loaded.config.experiment).config.sweep.block_size
         draws = (generator_for(Stream.EVALUATION, 1, block) for block in range(blocks))
-        self.blocks = [link(size, ebn0_db, draw) for draw in draws]
+        self.blocks = [link(loaded.config.sweep.block_size, ebn0_db, draw) for draw in draws]
         self.frames = sum(len(frames.bits) for frames in self.blocks)
         self.rounds: list[Counter[str]] = []
         for label, attribute, method in BLOCKS:
