@@ -16,14 +16,19 @@ def rows(path: Path) -> list[dict[str, str]]:
     return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
 
 
+def _joined(parts: Iterable[Curve]) -> dict[str, Curve]:
+    """By name. A later curve's points add to an earlier one's, or replace them."""
+    curves: dict[str, Curve] = {}
+    for curve in parts:
+        curves.setdefault(curve.name, curve).points.update(curve.points)
+    return curves
+
+
 def run(*folders: str) -> dict[str, Curve]:
     """Folders under docs/results, or else checkpoints. A later one adds to the earlier ones."""
-    curves: dict[str, Curve] = {}
-    for name in folders:
-        shipped = ROOT / "checkpoints" / name
-        for curve in read_curves(shipped if shipped.is_dir() else RESULTS / name, "ber"):
-            curves.setdefault(curve.name, curve).points.update(curve.points)
-    return curves
+    shipped = ROOT / "checkpoints"
+    paths = (shipped / x if (shipped / x).is_dir() else RESULTS / x for x in folders)
+    return _joined(curve for path in paths for curve in read_curves(path, "ber"))
 
 
 def figure(name: str, quantity: str | None = None) -> dict[str, Curve]:
@@ -39,10 +44,8 @@ def figure(name: str, quantity: str | None = None) -> dict[str, Curve]:
 
 def closer(*names: str) -> dict[str, Curve]:
     """Figures of one paper, with the points that its figure of close calls has more frames for."""
-    curves = {label: curve for name in names for label, curve in figure(name).items()}
-    for label, curve in figure(f"{names[0].split('-')[0]}-close").items():
-        curves.setdefault(label, curve).points.update(curve.points)
-    return curves
+    close = f"{names[0].split('-')[0]}-close"
+    return _joined(curve for name in (*names, close) for curve in figure(name).values())
 
 
 def decibels(reading: Rate | None, signed: bool = False) -> str:

@@ -96,7 +96,7 @@ def _schemes() -> Iterator[Claim]:
 
 
 def _pulses() -> Iterator[Claim]:
-    curves = closer("li-4", "li-8")
+    curves = closer("li-4", "li-8", "li-9")
     yield Claim(
         8,
         "A roll-off of 0.2 needs more than 0.8",
@@ -106,11 +106,10 @@ def _pulses() -> Iterator[Claim]:
     yield Claim(
         9, "Five modelled taps are as good as ten", *costs(taps[5], taps[10], about(0), 2e-2)
     )
-    one, five = (closer("li-9")[f"{count} on each side"] for count in (1, 5))
     yield Claim(
         9,
         "One tap is worse than five (taken as 0.3 dB)",
-        *costs(one, five, at_least(0.3), 2e-2),
+        *costs(curves["1 on each side"], curves["5 on each side"], at_least(0.3), 2e-2),
         "At this roll-off the further taps hold -30 dB of the energy, far below the noise",
     )
 

@@ -41,7 +41,7 @@ def _schemes() -> Iterator[Claim]:
 
 
 def _schedules() -> Iterator[Claim]:
-    one, three = run("phase-noise", "phase-noise/441"), figure("shi-close")["(4,4,3) bpmf-p 3°"]
+    one = run("phase-noise", "phase-noise/441")
     yield Claim(
         6, "DCT is best: BP-MF-s needs more", *costs(one["bpmf-s"], one["gamp-dct"], MORE), _DCT
     )
@@ -57,7 +57,8 @@ def _schedules() -> Iterator[Claim]:
         "The operator's columns are orthogonal, so parallel updates lose nothing, and "
         "GAMP's corrections only cost",
     )
-    yield Claim(6, "BP-MF-p floors at 1e-4 on (4,4,3)", rates_at(three, (9, 10, 12)), None)
+    ours = rates_at(figure("shi-close")["(4,4,3) bpmf-p 3°"], (9, 10, 12))
+    yield Claim(6, "BP-MF-p floors at 1e-4 on (4,4,3)", ours, None)
     turns = {
         name: min(turn for turn, rate in curve.points.items() if rate.value == 0)
         for name, curve in figure("shi-7").items()
