@@ -6,6 +6,7 @@ import torch
 from torch.testing import assert_close
 
 from classical import InputError
+from classical.batches import take
 from classical.coding import LdpcCode, LdpcDecoder
 from classical.kernels.dispatch import torch_path
 from classical.knob import named_knobs
@@ -86,7 +87,8 @@ def test_the_kernel_equals_the_torch_path(options, early_stop, code, llr):
     assert fast.posterior.isfinite().all()
     # Saturated wrong LLRs amplify rounding: both paths end about 1e-2 from double precision there.
     assert_close(fast[:4], plain[:4], atol=5e-2, rtol=1e-5)
-    others = torch.arange(len(llr)) != 4
+    others = (torch.arange(len(llr)) != 4).nonzero()[:, 0]
+    assert_close(take(fast[:4], others), take(plain[:4], others), atol=5e-3, rtol=1e-5)
     assert_close(fast.posterior[others], plain.posterior[others], atol=3e-3, rtol=1e-5)
 
 
