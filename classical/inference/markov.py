@@ -6,6 +6,7 @@ from torch import Tensor
 from classical.inference.scan import both_ways
 from classical.kernels import mixtures as kernels
 from classical.kernels.dispatch import array, fused
+from classical.kernels.gradients import differentiable, needs_only
 
 
 def extrinsic_states(likelihoods: Tensor, initial: Tensor, transitions: Tensor) -> Tensor:
@@ -20,6 +21,8 @@ def extrinsic_states(likelihoods: Tensor, initial: Tensor, transitions: Tensor) 
         result = likelihoods.new_empty(likelihoods.shape)
         kernels.forward_backward(*map(array, (likelihoods, initial, transitions, result)))
         return result
+    if needs_only(likelihoods, initial, transitions):
+        return differentiable(extrinsic_states, _backward, likelihoods, initial, transitions)
     rows, states, length = likelihoods.shape
     local = likelihoods.transpose(1, 2).unsqueeze(3)
     onward = local.narrow(1, 0, length - 1) * transitions
@@ -28,3 +31,9 @@ def extrinsic_states(likelihoods: Tensor, initial: Tensor, transitions: Tensor) 
     ahead, behind = both_ways(start, onward, torch.ones_like(start), backward)
     joint = ahead * behind
     return (joint / joint.sum(2, keepdim=True)).transpose(1, 2)
+
+
+def _backward(inputs: tuple[Tensor, ...], given: tuple[Tensor, ...]) -> tuple[Tensor, ...]:
+    found = tuple(x.new_zeros(x.shape) for x in inputs)
+    kernels.chain_backward(*map(array, (*inputs, *given, *found)))
+    return found

@@ -16,7 +16,8 @@ from classical.kernels.check_nodes import (
     update,
     workspace,
 )
-from classical.kernels.vector import LANES, inlined, kernel, load, splat, store, vectors
+from classical.kernels.compiling import inlined, kernel
+from classical.kernels.vector import LANES, load, splat, store, vectors
 
 _ALL_LANES = 2**LANES - 1
 _TILE = 128

@@ -8,13 +8,13 @@ values then has a vector for each entry. Both ways do the same arithmetic in the
 
 import numpy as np
 
+from classical.kernels.compiling import inlined
 from classical.kernels.vector import (
     LANES,
     Vector,
     exp,
     flip,
     gather,
-    inlined,
     load,
     log_ratio,
     magnitude,
@@ -116,7 +116,9 @@ def workspace(starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
     `scratch` has two vectors for each edge of a check, then the ratios: two for each of a group.
     """
-    widest = np.diff(starts).max() if len(starts) > 1 else 0
+    widest = 0
+    for group in range(len(starts) - 1):
+        widest = max(widest, starts[group + 1] - starts[group])
     return vectors(widest), vectors(2 * widest // LANES + 2 * widest)
 
 

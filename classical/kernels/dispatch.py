@@ -19,13 +19,26 @@ def on_host(tensor: Tensor) -> bool:
 
 
 def fused(*tensors: Tensor | None) -> bool:
-    """Whether a kernel can serve: CPU, single precision or integers, and no gradient needed."""
-    return _allowed.get() and all(
-        on_host(tensor)
-        and tensor.dtype in (torch.float32, torch.complex64, torch.uint8)
-        and not (tensor.requires_grad and torch.is_grad_enabled())
-        for tensor in tensors
-        if tensor is not None
+    """Whether a kernel can serve: CPU, single precision or integers, and no gradient needed.
+
+    A kernel is invisible to tracing and to forward gradients, and cannot read the tensors of
+    `torch.func`.
+    """
+    watched = (
+        torch.jit.is_tracing()
+        or torch._C._are_functorch_transforms_active()
+        or torch.autograd.forward_ad._current_level >= 0
+    )
+    return (
+        _allowed.get()
+        and not watched
+        and all(
+            on_host(tensor)
+            and tensor.dtype in (torch.float32, torch.complex64, torch.uint8)
+            and not (tensor.requires_grad and torch.is_grad_enabled())
+            for tensor in tensors
+            if tensor is not None
+        )
     )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from classical.kernels.vector import kernel
+from classical.kernels.compiling import kernel
 
 _ONE = np.uint64(1)
 
@@ -18,10 +18,12 @@ def peel(
 
     A row with one unknown column solves it. When there is none, the row with the fewest unknowns
     has its first unknown declared free. Returns the solving rows, the columns that they solve, and
-    the depth of each: a solved column depends only on free columns and on shallower ones.
+    every column's depth: a solved column depends only on free columns and on shallower ones.
     """
     m, n = len(row_starts) - 1, len(column_starts) - 1
-    unknowns = np.diff(row_starts).astype(np.int64)
+    unknowns, touched = np.empty(m, np.int64), np.empty(m, column_rows.dtype)
+    for row in range(m):
+        unknowns[row], touched[row] = row_starts[row + 1] - row_starts[row], row
     depth = np.full(n, -1)
     # For each count of unknowns, a queue of rows as a linked list. Stale entries are skipped.
     first = np.full(n + 1, -1)
@@ -29,7 +31,6 @@ def peel(
     following = np.full(m + len(row_columns), -1)
     queued = np.empty(m + len(row_columns), np.int64)
     size = 0
-    touched = np.arange(m).astype(column_rows.dtype)
     rows, columns = np.empty(m, np.int64), np.empty(m, np.int64)
     solved, fewest = 0, n + 1
     while True:
@@ -53,11 +54,14 @@ def peel(
                 first[fewest] = following[entry]
                 chosen = queued[entry] if unknowns[queued[entry]] == fewest else -1
         if chosen < 0:
-            return rows[:solved], columns[:solved], depth[columns[:solved]]
-        members = row_columns[row_starts[chosen] : row_starts[chosen + 1]]
-        column = members[np.argmin(depth[members])]
+            return rows[:solved], columns[:solved], depth
+        column, deepest = -1, 0
+        for member in row_columns[row_starts[chosen] : row_starts[chosen + 1]]:
+            if column < 0 and depth[member] < 0:
+                column = member
+            deepest = max(deepest, depth[member])
         if fewest == 1:
-            depth[column] = max(depth[members].max(), 0) + 1
+            depth[column] = deepest + 1
             rows[solved], columns[solved] = chosen, column
             solved += 1
         else:
@@ -94,8 +98,8 @@ def eliminate(matrix: np.ndarray, columns: int) -> np.ndarray:
         if found == len(matrix):
             continue
         pivot = matrix[found].copy()
-        matrix[found] = matrix[rank]
-        matrix[rank] = pivot
+        for other in range(len(pivot)):
+            matrix[found, other], matrix[rank, other] = matrix[rank, other], pivot[other]
         for row in range(len(matrix)):
             if row != rank and matrix[row, word] & bit:
                 for other in range(len(pivot)):

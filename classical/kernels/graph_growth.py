@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from classical.kernels.vector import kernel
+from classical.kernels.compiling import kernel
 
 
-@kernel
 def connect(
     column_degrees: np.ndarray, row_degrees: np.ndarray, draws: np.ndarray, preset: np.ndarray
 ) -> np.ndarray:
@@ -16,11 +15,21 @@ def connect(
     uniform number an edge. The first edges take the rows in `preset`, beyond `row_degrees`. The
     result is empty if an edge fits nowhere.
     """
-    m, edges = len(row_degrees), len(draws)
-    sockets = np.repeat(np.arange(m), row_degrees)
-    free = len(sockets)
-    starts = np.concatenate((np.zeros(1, np.int64), np.cumsum(column_degrees)))
-    column_of = np.repeat(np.arange(len(column_degrees)), column_degrees)
+    sockets, column_of = (np.repeat(np.arange(len(x)), x) for x in (row_degrees, column_degrees))
+    starts = np.concatenate([[0], np.cumsum(column_degrees)])
+    return _connect(len(row_degrees), sockets, column_of, starts, draws, preset)
+
+
+@kernel
+def _connect(
+    m: int,
+    sockets: np.ndarray,
+    column_of: np.ndarray,
+    starts: np.ndarray,
+    draws: np.ndarray,
+    preset: np.ndarray,
+) -> np.ndarray:
+    edges, free = len(draws), len(sockets)
     row_of = np.empty(edges, np.int64)
     newest, earlier = np.full(m, -1), np.empty(edges, np.int64)  # Each row's edges, as a list.
     weight = np.zeros(m, np.int64)
@@ -36,10 +45,11 @@ def connect(
                 sockets[socket] = sockets[free]
                 break
         if row < 0:
-            allowed = np.nonzero(barred_for != column)[0]
-            if len(allowed) == 0:
+            for allowed in range(m):
+                if barred_for[allowed] != column and (row < 0 or weight[allowed] < weight[row]):
+                    row = allowed
+            if row < 0:
                 return row_of[:0]
-            row = allowed[np.argmin(weight[allowed])]
         barred_for[row] = column
         other = newest[row]
         while other >= 0:

@@ -6,13 +6,12 @@
 
 import numpy as np
 
+from classical.kernels.compiling import inlined, kernel
 from classical.kernels.labels import set_log_priors, store_extrinsic
 from classical.kernels.vector import (
     LANES,
     Vector,
     exp,
-    inlined,
-    kernel,
     load,
     load_complex,
     log_add,

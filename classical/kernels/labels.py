@@ -6,7 +6,8 @@ their LLRs at `prior[place + bit * step]`.
 
 import numpy as np
 
-from classical.kernels.vector import exp, inlined, load, log_ratio, maximum, minimum, splat, store
+from classical.kernels.compiling import inlined
+from classical.kernels.vector import exp, load, log_ratio, maximum, minimum, splat, store
 
 
 @inlined

@@ -7,11 +7,10 @@ fill the registers, so their sizes must be even. Of a Hermitian matrix they keep
 
 import numpy as np
 
+from classical.kernels.compiling import inlined, kernel
 from classical.kernels.vector import (
     LANES,
     Vector,
-    inlined,
-    kernel,
     load,
     load_complex,
     maximum,

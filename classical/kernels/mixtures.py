@@ -5,13 +5,12 @@ Tables of components are `[rows, components, length]`, with a length that is a m
 
 import numpy as np
 
+from classical.kernels.compiling import inlined, kernel
 from classical.kernels.vector import (
     LANES,
     Vector,
     exp,
     gather,
-    inlined,
-    kernel,
     load,
     load_complex,
     maximum,
@@ -149,3 +148,68 @@ def forward_backward(
                 for position in range(length):
                     place = np.uint64(position * width + state * LANES + lane)
                     out[first + lane, state, position] = ahead[place]
+
+
+@inlined
+def _step(step: int, length: int, way: int) -> tuple[int, int, int]:
+    """Where a step of either pass starts and ends, and the transition between."""
+    here = length - 1 - step if way else step
+    return here, here + 1 - 2 * way, here - way
+
+
+@kernel
+def chain_backward(
+    likelihoods: np.ndarray,
+    initial: np.ndarray,
+    transitions: np.ndarray,
+    of_out: np.ndarray,
+    of_likelihoods: np.ndarray,
+    of_initial: np.ndarray,
+    of_transitions: np.ndarray,
+) -> None:
+    """From the gradient of `forward_backward`'s output to its inputs', which come as zeros.
+
+    The output does not depend on the beliefs' scales, so those count as constants.
+    """
+    rows, states, length = likelihoods.shape
+    beliefs, slopes = np.empty((2, length, states)), np.empty((2, length, states))
+    scales = np.empty((2, length))
+    for row in range(rows):
+        for i in range(states):
+            beliefs[0, 0, i], beliefs[1, length - 1, i] = initial[i], 1.0
+        for way in range(2):
+            for step in range(length - 1):
+                here, there, edge = _step(step, length, way)
+                total = 0.0
+                for i in range(states):
+                    total += beliefs[way, here, i] * likelihoods[row, i, here]
+                scales[way, here] = 1 / total
+                for j in range(states):
+                    value = 0.0
+                    for i in range(states):
+                        chance = transitions[edge, j, i] if way else transitions[edge, i, j]
+                        value += beliefs[way, here, i] * likelihoods[row, i, here] * chance
+                    beliefs[way, there, j] = value / total
+        for at in range(length):
+            total, mean = 0.0, 0.0
+            for i in range(states):
+                joint = beliefs[0, at, i] * beliefs[1, at, i]
+                total, mean = total + joint, mean + joint * of_out[row, i, at]
+            for i in range(states):
+                slope = (of_out[row, i, at] - mean / total) / total
+                for way in range(2):
+                    slopes[way, at, i] = slope * beliefs[1 - way, at, i]
+        for way in range(2):
+            for step in range(length - 2, -1, -1):
+                here, there, edge = _step(step, length, way)
+                for i in range(states):
+                    back, sent = 0.0, beliefs[way, here, i] * likelihoods[row, i, here]
+                    for j in range(states):
+                        source, target = (j, i) if way else (i, j)
+                        slope = slopes[way, there, j] * scales[way, here]
+                        back += transitions[edge, source, target] * slope
+                        of_transitions[edge, source, target] += sent * slope
+                    slopes[way, here, i] += back * likelihoods[row, i, here]
+                    of_likelihoods[row, i, here] += back * beliefs[way, here, i]
+        for i in range(states):
+            of_initial[i] += slopes[0, 0, i]

@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from classical.kernels.vector import kernel
+from classical.kernels.compiling import kernel
 
 
 @kernel

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from classical.kernels.compiling import inlined, kernel
 from classical.kernels.matrices import (
     ENTRY,
     Matrix,
@@ -28,7 +29,7 @@ from classical.kernels.matrices import (
     zero,
     zeros,
 )
-from classical.kernels.vector import LANES, inlined, kernel
+from classical.kernels.vector import LANES
 
 Message = tuple[np.ndarray, np.ndarray]
 

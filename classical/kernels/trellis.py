@@ -7,11 +7,10 @@ e // 2, and has the bits `table[labels[e]]`. `order[i, l]` is the i-th edge with
 
 import numpy as np
 
+from classical.kernels.compiling import inlined, kernel
 from classical.kernels.vector import (
     LANES,
     Vector,
-    inlined,
-    kernel,
     load,
     log_add,
     maximum,

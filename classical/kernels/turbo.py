@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from classical.kernels.compiling import inlined, kernel
 from classical.kernels.trellis import Trellis, limited, sweep, workspace
-from classical.kernels.vector import LANES, flip, inlined, kernel, load, minimum, store, vectors
+from classical.kernels.vector import LANES, flip, load, minimum, store, vectors
 
 
 @inlined

@@ -2,8 +2,6 @@
 
 LLVM splits them to fit any CPU. Arithmetic operators work on them, and mix with scalars. Memory
 operations take a C-contiguous array and a flat position, and check no bounds.
-
-Numba's disk cache does not notice edits to this file: delete `__pycache__` after one.
 """
 
 import math
@@ -13,16 +11,15 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+
+from classical.kernels.compiling import inlined
 
 LANES = 16
 
 Vector = Any  # Its values exist in compiled code only.
-
-kernel: Callable[..., Any] = njit(cache=True, nogil=True, error_model="numpy")
-inlined: Callable[..., Any] = njit(forceinline=True, error_model="numpy")
 
 _INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), LANES)

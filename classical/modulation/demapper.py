@@ -5,7 +5,8 @@ Equation numbers are those of Schniter (2011). `received` and `gain.mean` are `[
 bits' LLRs, `[rows, bits, symbols]`.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -13,6 +14,7 @@ from torch import Tensor
 
 from classical.kernels import symbols as kernels
 from classical.kernels.dispatch import array, fused, output, padded
+from classical.kernels.gradients import differentiable, needs_only
 from classical.messages import Gaussian, Score, power
 from classical.modulation.constellation import Constellation
 from classical.modulation.labels import CERTAIN, bit_llrs, log_prior
@@ -32,6 +34,8 @@ class SoftSymbols(NamedTuple):
             space, llr = output(self.prior, *self.prior.shape)
             kernels.demap(*self._arrays(gain), space)
             return llr
+        if fused(*self[1:]) and needs_only(*gain):
+            return self._differentiable(self.extrinsic, kernels.demap_backward, gain)
         return bit_llrs(self._metrics(gain)[0]) - self.prior
 
     def score(self, gain: Gaussian) -> Score:
@@ -44,11 +48,27 @@ class SoftSymbols(NamedTuple):
             precision_space, precision = output(self.prior, *self.received.shape)
             kernels.score(*self._arrays(gain), residual_space, precision_space)
             return Score(residual, precision)
+        if fused(*self[1:]) and needs_only(*gain):
+            return Score(*self._differentiable(self.score, kernels.score_backward, gain))
         metrics, error, distance, variance = self._metrics(gain)
         points = self.constellation.points.unsqueeze(-1)
         weights = metrics.softmax(1) / variance  # (23)
         residual = (weights * (points.conj() * error)).sum(1)
         return Score(residual, (weights * power(points) * (1 - distance)).sum(1) + power(residual))
+
+    def _differentiable(
+        self, forward: Callable[[Gaussian], Any], kernel: Callable[..., None], gain: Gaussian
+    ) -> Any:
+        def backward(inputs: tuple[Tensor, ...], given: tuple[Tensor, ...]) -> tuple[Tensor, ...]:
+            (mean_space, mean), (variance_space, variance) = (
+                output(x, *self.received.shape) for x in inputs
+            )
+            kernel(
+                *self._arrays(Gaussian(*inputs)), *map(padded, given), mean_space, variance_space
+            )
+            return mean, variance.sum_to_size(inputs[1].shape)
+
+        return differentiable(lambda *moments: forward(Gaussian(*moments)), backward, *gain)
 
     def _metrics(self, gain: Gaussian) -> tuple[Tensor, Tensor, Tensor, Tensor]:
         """For each point: the log posterior by (32), the error, its norm and its variance."""

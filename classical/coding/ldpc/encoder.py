@@ -42,6 +42,7 @@ def _triangulate(checks: sparse.csr_array) -> tuple[_Sums, sparse.csr_array]:
     rows, columns, depth = gf2.peel(
         checks.indptr, checks.indices, by_column.indptr, by_column.indices
     )
+    depth = depth[columns]
     order = depth.argsort(kind="stable")
     rows, columns = rows[order], columns[order]
     sources = checks[rows]

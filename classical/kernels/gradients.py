@@ -1,0 +1,47 @@
+"""Kernels inside the graph: a fused forward pass with a fused backward pass."""
+
+from collections.abc import Callable
+from typing import Any
+
+import torch
+from torch import Tensor
+
+from classical.kernels.dispatch import fused, torch_path
+
+Tensors = tuple[Tensor, ...]
+Backward = Callable[[Tensors, Tensors], Tensors]
+
+
+def needs_only(*tensors: Tensor) -> bool:
+    """Whether a kernel can serve, if it also gives these tensors' gradients."""
+    with torch.no_grad():
+        return fused(*tensors)
+
+
+class _Fused(torch.autograd.Function):
+    @staticmethod
+    def forward(context: Any, forward: Callable[..., Any], backward: Backward, *inputs: Any) -> Any:
+        context.passes = forward, backward
+        context.save_for_backward(*inputs)
+        found = forward(*inputs)  # Gradients are off in here, so it takes its kernel.
+        # A view of a kernel's padded output could not be changed in place afterwards.
+        return found.detach() if isinstance(found, Tensor) else tuple(x.detach() for x in found)
+
+    @staticmethod
+    def backward(context: Any, *given: Tensor) -> tuple[Tensor | None, ...]:
+        (forward, backward), inputs = context.passes, context.saved_tensors
+        higher = torch.is_grad_enabled()
+        if not higher and fused(*given):
+            return None, None, *backward(inputs, given)
+        with torch_path(), torch.enable_grad():
+            # Views keep apart the inputs that were computed from each other.
+            own = [x.view_as(x) if x.requires_grad else x.detach().requires_grad_() for x in inputs]
+            return None, None, *torch.autograd.grad(forward(*own), own, given, create_graph=higher)
+
+
+def differentiable(forward: Callable[..., Any], backward: Backward, *inputs: Tensor) -> Any:
+    """`forward(*inputs)` on its kernel, with `backward(inputs, gradients of the outputs)`.
+
+    Second derivatives come from the torch path of `forward`.
+    """
+    return _Fused.apply(forward, backward, *inputs)
