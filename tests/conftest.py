@@ -9,7 +9,7 @@ import pytest
 import torch
 from hypothesis import settings, strategies
 
-from unfoldrx import cli
+from unfoldrx import cli, plugins
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -112,3 +112,28 @@ def damaged():
         return bytes(result)
 
     return damage
+
+
+@pytest.fixture(scope="session")
+def install():
+    """Build a wheel of a folder, and install it into another."""
+    pip = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-index", "--no-compile"]
+    return lambda source, target: subprocess.run(
+        [*pip, "--no-build-isolation", "--target", target, source], check=True
+    )
+
+
+@pytest.fixture
+def plug_in(install, tmp_path_factory, monkeypatch):
+    """Install a copy of the example package, for one test."""
+
+    def add(source):
+        target = tmp_path_factory.mktemp("package")
+        install(source, target)
+        monkeypatch.syspath_prepend(target)
+        plugins._offered.cache_clear()
+
+    yield add
+    plugins._offered.cache_clear()
+    for name in [name for name in sys.modules if name.startswith("impulsive")]:
+        del sys.modules[name]

@@ -3,8 +3,6 @@
 import os
 import runpy
 import socket
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -21,25 +19,9 @@ ROOT = Path(__file__).parents[2]
 RUN = ("run", "ldpc", "--set", "link.code.n=256", "--ebn0", "1,3", "--max-frames", 700)
 
 
-def install(source, target):
-    """Builds a wheel, and installs it."""
-    pip = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-index", "--no-compile"]
-    subprocess.run([*pip, "--no-build-isolation", "--target", target, source], check=True)
-
-
-@pytest.fixture(scope="module")
-def example_package(tmp_path_factory):
-    target = tmp_path_factory.mktemp("example")
-    install(ROOT / "examples/impulsive", target)
-    return target
-
-
 @pytest.fixture
-def installed(example_package, monkeypatch):
-    monkeypatch.syspath_prepend(example_package)
-    plugins._offered.cache_clear()
-    yield example_package
-    plugins._offered.cache_clear()
+def installed(plug_in):
+    plug_in(ROOT / "examples/impulsive")
 
 
 def test_another_packages_link_runs_trains_and_evaluates(installed, command, read_csv):
@@ -88,7 +70,9 @@ def crowd(folder):
     (folder / "configs/ldpc.yaml").write_text("not: ours")
 
 
-def test_the_wheel_works_read_only_beside_the_users_own_scripts(process, tmp_path, read_csv):
+def test_the_wheel_works_read_only_beside_the_users_own_scripts(
+    install, process, tmp_path, read_csv
+):
     site = tmp_path / "site"
     install(ROOT, site)
     for package in list(site.rglob("__init__.py")):

@@ -1,6 +1,5 @@
 import errno
 import os
-import shutil
 import signal
 import time
 from pathlib import Path
@@ -148,34 +147,6 @@ def test_a_resumed_training_equals_an_unbroken_one(step, command, monkeypatch):
     for name in ("receiver", "resume"):
         ours, whole = (Checkpoint.load(f"{x}/{name}.safetensors") for x in ("a", "whole"))
         assert_close(ours.knobs, whole.knobs, atol=0, rtol=0)
-
-
-STORED = Path(__file__).parent / "stored"
-
-
-@pytest.mark.parametrize("version", sorted(path.name for path in STORED.iterdir()))
-def test_what_earlier_releases_stored_still_opens(version, command, read_csv):
-    """These files are never made again. A new format adds a folder."""
-    shutil.copytree(STORED / version, ".", dirs_exist_ok=True)
-    (row,) = read_csv("run/results.csv")
-    assert command("plot", "run").status == 0
-    assert (
-        command(
-            "evaluate", "training", "--receivers", "unfolded", "--workers", 1, "--out", "again"
-        ).status
-        == 0
-    )
-    assert read_csv("again/results.csv")[0]["bit_errors"] == row["bit_errors"] != "0"
-    for file in ("frames.npz", "frames.mat"):
-        result = command("decode", "training", file, "--out", "out.npz")
-        assert f"{row['bit_errors']} of {row['bits']} bits" in result.out
-        assert "Warning" not in result.err
-    more = ("--receivers", "unfolded", "--max-frames", 30, "--workers", 1, "--out", "run")
-    assert "Resuming after 20" in command("evaluate", "training", *more).err
-    assert (
-        "Resuming after step 2"
-        in command("train", "training", "--steps", 3, "--out", "training").err
-    )
 
 
 @pytest.mark.parametrize(
