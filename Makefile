@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 TOOLS := .venv/.tools
 
-.PHONY: demo install test test-generic lint bench docs
+.PHONY: demo install test test-generic lint bench docs site
 
 demo: $(INSTALLED)
 	$(BIN)/unfoldrx demo
@@ -20,6 +20,10 @@ test-generic: $(TOOLS)
 
 docs: $(INSTALLED)
 	$(BIN)/python docs/generate
+
+site: $(TOOLS)
+	$(BIN)/mkdocs build --strict --quiet
+	@echo "Open site/index.html"
 
 lint: $(TOOLS)
 	$(BIN)/ruff check .

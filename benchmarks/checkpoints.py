@@ -13,8 +13,8 @@ from harness import hardware, prepare, print_table, time_in_turn
 from receivers import POINTS, Timed
 
 import unfoldrx
-from unfoldrx.results import write_table
-from unfoldrx.shipped import shipped_checkpoints
+from unfoldrx.experiments.shipped import shipped_checkpoints
+from unfoldrx.results.csv_files import write_table
 
 ROUNDS = 5
 # Where a more accurate receiver reaches the target. It needs more iterations there.
@@ -32,10 +32,11 @@ def compare(checkpoint: str, ebn0_db: float, with_references: bool) -> Iterator[
     size = unfoldrx.load(loaded.config.experiment).config.sweep.block_size
     loaded = loaded.overridden({"sweep.block_size": size})
     training, blocks = loaded.config.training, POINTS[loaded.config.experiment][1]
-    names = dict.fromkeys([training.baseline, "unfolded", *training.references * with_references])
+    baseline = training.baseline or "published"
+    names = dict.fromkeys([baseline, "unfolded", *training.references * with_references])
     jobs = {name: Timed(loaded, name, ebn0_db, blocks) for name in names}
     time_in_turn(jobs, ROUNDS)
-    published = jobs.pop(training.baseline)
+    published = jobs.pop(baseline)
     for name, job in jobs.items():
         row = {"checkpoint": checkpoint, "receiver": name, "ebn0_db": ebn0_db}
         for part in ("whole", "equaliser"):

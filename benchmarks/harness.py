@@ -12,7 +12,11 @@ from typing import Any
 
 import torch
 
-from unfoldrx.machine import find_device, keep_freed_memory
+from classical.adapters.sources import as_source
+from classical.link import Frames
+from unfoldrx.experiments.experiment import Experiment
+from unfoldrx.simulation.worker import Bench, draw_block
+from unfoldrx.simulation.machine import find_device, keep_freed_memory
 
 DEVICE = find_device(os.environ.get("DEVICE") or "cpu")
 
@@ -22,6 +26,17 @@ def prepare() -> None:
     torch.set_num_threads(1)
     torch.set_grad_enabled(False)
     keep_freed_memory()
+
+
+def bench_of(experiment: Experiment, device: torch.device = DEVICE) -> Bench:
+    sweep = experiment.config.sweep
+    receivers = {name: experiment.build_receiver(name) for name in sweep.receivers}
+    return Bench(as_source(experiment.build_link(), sweep.ebn0_db[0]), receivers, sweep, device)
+
+
+def first_block(experiment: Experiment, ebn0_db: float) -> Frames:
+    link, sweep = as_source(experiment.build_link(), ebn0_db), experiment.config.sweep
+    return draw_block(link, sweep, ebn0_db, 0, sweep.block_size)
 
 
 def hardware() -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import aff3ct
 import torch
+from harness import bench_of
 from harness import DEVICE, hardware, now, prepare
 from race import Contender, Lap, decoding, fastest, if_it_compiles, prepare_sionna, race
 from scipy.sparse import csr_matrix
@@ -21,9 +22,9 @@ from torch import Tensor
 import unfoldrx
 from classical.coding import LdpcCode, LdpcDecoder
 from classical.kernels.dispatch import torch_path
-from unfoldrx.montecarlo import Point, simulate
-from unfoldrx.pools import local_pool
-from unfoldrx.worker import Bench
+from unfoldrx.simulation.montecarlo import Point, simulate
+from unfoldrx.simulation.pools import local_pool
+from unfoldrx.simulation.worker import Bench
 
 EBN0_DB, FEW, MANY = 1.6, 32, 512
 SIONNA_BATCH = 16 if DEVICE.type == "cpu" else FEW
@@ -99,7 +100,7 @@ def our_link(matrix: Path) -> Callable[[], Lap]:
     """As `unfoldrx run` counts a point, on one worker."""
     sweep = {"ebn0_db": EBN0_DB, "receivers": "spa", "max_frames": 1024, "min_frame_errors": 1024}
     experiment = unfoldrx.load("ldpc", {"link.code.file": str(matrix), "sweep": sweep})
-    bench = Bench(experiment, DEVICE)
+    bench = bench_of(experiment)
 
     def lap() -> Lap:
         with local_pool(1) as pool:

@@ -9,16 +9,16 @@ from typing import Any
 from unittest import mock
 
 import torch
-from harness import hardware, now, prepare, print_table, ratio, time_in_turn
+from harness import bench_of, first_block, hardware, now, prepare, print_table, ratio, time_in_turn
 from numba.core.dispatcher import Dispatcher
 from receivers import POINTS
 from torch.overrides import TorchFunctionMode
 
 import unfoldrx
 from classical.batches import take
-from unfoldrx.montecarlo import Point, simulate
-from unfoldrx.pools import local_pool
-from unfoldrx.worker import Bench, draw_block
+from unfoldrx.simulation.montecarlo import Point, simulate
+from unfoldrx.simulation.pools import local_pool
+from unfoldrx.simulation.worker import Bench, draw_block
 
 SYSTEMS = ("sparse-channel", "phase-noise", "doubly-selective", "iq-index", "ftn-mimo")
 ROUNDS = 5
@@ -62,7 +62,7 @@ def dispatch_share(name: str) -> list[object]:
     """An upper bound: the block's calls of torch, each at what one costs on a single frame."""
     experiment = unfoldrx.load(name)
     sweep, baseline = experiment.config.sweep, experiment.config.training.baseline
-    frames = draw_block(experiment.build_link(), sweep, POINTS[name][0], 0, sweep.block_size)
+    frames = first_block(experiment, POINTS[name][0])
     receive = experiment.build_receiver(baseline).receive
     jobs = {
         "one": partial(receive, take(frames, torch.tensor([0]))),
@@ -84,7 +84,7 @@ def gamp_step() -> str:
     settings = {"gamp_iterations": steps, "early_stop": False}
     experiment = unfoldrx.load("sparse-channel", {"receivers.gamp": settings})
     link, sweep = experiment.build_link(), experiment.config.sweep
-    observation = draw_block(link, sweep, 9.25, 0, sweep.block_size).observation
+    observation = first_block(experiment, 9.25).observation
     symbols = link.grid.soft_symbols(*observation, torch.zeros(sweep.block_size, link.code.n))
 
     def transforms() -> None:
@@ -100,8 +100,8 @@ def gamp_step() -> str:
 def two_workers() -> list[str]:
     """Also the machine's own gain from a second core, on a kernel that shares nothing."""
     sweep = {"ebn0_db": 1.5, "receivers": "spa", "max_frames": 8192, "min_frame_errors": 8192}
-    bench = Bench(unfoldrx.load("ldpc", {"sweep": sweep}), torch.device("cpu"))
-    decoder, noise = bench.receivers["spa"].decoder, torch.randn(1024, bench.link.code.n)
+    bench = bench_of(unfoldrx.load("ldpc", {"sweep": sweep}), torch.device("cpu"))
+    decoder, noise = bench.receivers["spa"].decoder, torch.randn(1024, bench.link.link.code.n)
 
     def count(submit: Any, workers: int) -> None:
         list(simulate([Point(bench.sweep, 1.5, {})], submit, workers))

@@ -23,8 +23,7 @@ from harness import (
 
 import unfoldrx
 from classical.streams import Stream, generator_for
-from unfoldrx.experiment import Experiment
-from unfoldrx.worker import sample_frame
+from unfoldrx.experiments.experiment import Experiment
 
 # The Eb/N0 at which the main receiver's BER is near its target, and the blocks to time.
 POINTS = {
@@ -33,6 +32,7 @@ POINTS = {
     "convolutional": (2.6, 2),
     "turbo": (1.75, 4),
     "sparse-channel": (9.25, 2),
+    "sparse-channel-hard": (8.0, 4),
     "phase-noise": (4.6, 4),
     "doubly-selective": (5.3, 1),
     "iq-index": (7.75, 16),
@@ -77,7 +77,7 @@ class Timed:
                 setattr(owner, method, partial(self._timed, label, getattr(owner, method)))
         with torch.inference_mode():  # A frame that fails loads every kernel.
             self.rounds.append(Counter())
-            self.receiver.receive(sample_frame(link, 1, "sweep.block_size"))
+            self.receiver.receive(link(1, -10.0, generator_for(Stream.FITTING, 1)))
             self.rounds.clear()
 
     def _timed(
@@ -129,7 +129,7 @@ def main() -> None:
         [f"`{experiment}`", *in_a_new_process(profile, experiment, name)]
         for experiment in sys.argv[1:] or POINTS
         for name in unfoldrx.load(experiment).config.receivers
-        if not name.endswith(_OTHER_CONSTANTS)
+        if not name.endswith(_OTHER_CONSTANTS) and (name == "unfolded" or "-hard" not in experiment)
     )
     print_table(["Experiment", "Receiver", *header], rows)
 

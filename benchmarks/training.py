@@ -10,7 +10,7 @@ import unfold
 import unfoldrx
 from train.losses import LOSSES
 from train.module import UnfoldedModule
-from unfoldrx.shipped import shipped_checkpoints, shipped_configs
+from unfoldrx.experiments.shipped import shipped_checkpoints, shipped_configs
 
 STEPS = 4
 

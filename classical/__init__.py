@@ -9,8 +9,11 @@ if TYPE_CHECKING:
     from classical.knob import Interval, Knob, Positive, Simplex
     from classical.link import Frames, Link
     from classical.receiver import Receiver, Reception
+    from classical.turbo import Equalised, Equaliser, TurboReceiver
 
 __all__ = [
+    "Equalised",
+    "Equaliser",
     "Frames",
     "InputError",
     "Interval",
@@ -20,10 +23,14 @@ __all__ = [
     "Receiver",
     "Reception",
     "Simplex",
+    "TurboReceiver",
 ]
 
 # Imported on first use, so that the command line starts without torch.
 _HOMES = {
+    "Equalised": "turbo",
+    "Equaliser": "turbo",
+    "TurboReceiver": "turbo",
     "Frames": "link",
     "Interval": "knob",
     "Knob": "knob",

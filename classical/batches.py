@@ -22,17 +22,49 @@ def map_tensors(function: Callable[..., Tensor], tree: Tree, *others: Any) -> Tr
     elif isinstance(tree, tuple):
         fields = (map_tensors(function, *field) for field in zip(tree, *others, strict=True))
         result = getattr(tree, "_make", tuple)(fields)
+    elif isinstance(tree, dict):
+        result = {x: map_tensors(function, tree[x], *(y[x] for y in others)) for x in tree}
     return result
 
 
+def tensors_of(tree: Any) -> list[Tensor]:
+    if isinstance(tree, tuple | dict):
+        parts = tree.values() if isinstance(tree, dict) else tree
+        return [tensor for part in parts for tensor in tensors_of(part)]
+    return [tree] if isinstance(tree, Tensor) else []
+
+
 def size_in_bytes(tree: Any) -> int:
-    if isinstance(tree, Tensor):
-        return tree.untyped_storage().nbytes()
-    return sum(map(size_in_bytes, tree)) if isinstance(tree, tuple) else 0
+    return sum(tensor.untyped_storage().nbytes() for tensor in tensors_of(tree))
 
 
 def take(tree: Tree, rows: Tensor) -> Tree:
     return map_tensors(lambda tensor: tensor.index_select(0, rows), tree)
+
+
+def transformed() -> bool:
+    """Whether torch is tracing or transforming the code, so that no value may steer it."""
+    return (
+        torch.compiler.is_compiling()
+        or torch.jit.is_tracing()
+        or torch._C._are_functorch_transforms_active()
+    )
+
+
+def unless(done: Tensor | None, old: Tree, new: Tree) -> Tree:
+    """`new`, except in the rows that are `done`."""
+    if done is None:
+        return new
+    return map_tensors(lambda x, y: y.where(done.view(-1, *[1] * (x.ndim - 1)), x), new, old)
+
+
+def _iterate_in_place(step: Callable[..., Any], state: Tree, given: Any, limit: int) -> Tree:
+    finished = None
+    for index in range(limit):
+        new, done = step(state, given, index)
+        state = unless(finished, state, new)
+        finished = finished if done is None else done if finished is None else finished | done
+    return state
 
 
 def iterate(
@@ -44,8 +76,11 @@ def iterate(
     """Repeat `state, done = step(state, given, index)` at most `limit` times.
 
     Rows that are `done` leave both trees, and return in the result with their last state.
-    A step that gives None for `done` stops no row and makes the host wait for nothing.
+    A step that gives None for `done` stops no row and makes the host wait for nothing. While
+    `transformed`, finished rows stay and are masked, which gives the same result.
     """
+    if transformed():
+        return _iterate_in_place(step, state, given, limit)
     parts, places = [], []
     rows = None
     for index in range(limit):

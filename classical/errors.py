@@ -1,5 +1,6 @@
 """The error that a user's mistake raises, and the warning about a doubtful choice."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -11,6 +12,10 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that runs, but is probably not what was meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 @contextmanager

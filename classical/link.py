@@ -1,5 +1,6 @@
 """A link draws frames: a transmitter and a channel."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -21,7 +22,7 @@ class Frames(NamedTuple):
 
     bits: Tensor
     observation: Any
-    truth: Any
+    truth: Any = None
 
 
 class Link(nn.Module):
@@ -31,6 +32,7 @@ class Link(nn.Module):
         k: information bits in a frame.
         frame_energy: mean transmitted energy of a frame, with pilots, without cyclic prefixes.
         paper_offset_db: the paper's Eb/N0 axis minus ours.
+        esn0_offset_db, snr_offset_db: Es/N0 and the SNR minus Eb/N0, if the link states them.
         side_information: what all receivers are given but a real one would lack, or nothing.
             Every table and plot states it.
         channel_metric: the name of what `channel_error` measures.
@@ -41,6 +43,8 @@ class Link(nn.Module):
     k: int
     frame_energy: float
     paper_offset_db: float = 0.0
+    esn0_offset_db: float | None = None
+    snr_offset_db: float | None = None
     side_information: str = ""
     channel_metric: str = "nmse"
     summary: str = ""
@@ -49,6 +53,10 @@ class Link(nn.Module):
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
         """`ebn0_db` is one number, or one for each frame."""
         raise NotImplementedError
+
+    def state_offsets(self, symbols: float) -> None:
+        """For a frame of this many complex symbols, each received on one sample at unit gain."""
+        self.esn0_offset_db = self.snr_offset_db = 10 * math.log10(self.k / symbols)
 
     def noise_variance(self, batch: int, ebn0_db: float | Tensor, like: Tensor) -> Tensor:
         """N0 of each frame, `[batch]`, with the device and the precision of `like`."""

@@ -29,12 +29,15 @@ class Score(NamedTuple):
 
 def power(samples: Tensor) -> Tensor:
     """|samples|², without the square root that makes `abs` slow and not smooth at zero."""
+    if not samples.is_complex():
+        return samples.square()
     return torch.addcmul(samples.real.square(), samples.imag, samples.imag)
 
 
 def energy(rows: Tensor) -> Tensor:
     """The sum of |samples|² in each row of a batch, without a gradient."""
-    return torch.linalg.vector_norm(torch.view_as_real(rows.detach()).flatten(1), dim=1).square()
+    parts = torch.view_as_real(rows.detach()) if rows.is_complex() else rows.detach()
+    return torch.linalg.vector_norm(parts.flatten(1), dim=1).square()
 
 
 def phasor(phase: Tensor) -> Tensor:
@@ -51,5 +54,7 @@ def add_scaled(base: Tensor, scale: Tensor, term: Tensor) -> Tensor:
 
 
 def lerp(old: Tensor, new: Tensor, weight: Tensor) -> Tensor:
-    """old + weight · (new - old) in one pass, for complex values and one real weight."""
+    """old + weight · (new - old) in one pass, for one real weight."""
+    if not (old.is_complex() and new.is_complex()):
+        return old + weight * (new - old)
     return torch.view_as_complex(torch.view_as_real(old).lerp(torch.view_as_real(new), weight))

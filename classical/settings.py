@@ -3,12 +3,14 @@
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from classical.errors import InputError, suggest
 from classical.link import Link
 from classical.receiver import Receiver
 
 Value = TypeVar("Value")
+Model = TypeVar("Model", bound=BaseModel)
 
 Count = Annotated[int, Field(ge=1)]
 Seed = Annotated[int, Field(ge=0, lt=2**32)]
@@ -45,9 +47,38 @@ class System(NamedTuple):
     """What an experiment is made from: its link's settings and each kind of receiver's.
 
     `statistics` are figures of the link alone, such as a fitted prior. Each gives a list of
-    `classical.measurement.drawing.Panel`.
+    `classical.measurement.curves.Panel`.
     """
 
     link: type[LinkSettings]
     receivers: Mapping[str, type[ReceiverSettings]]
     statistics: Mapping[str, Callable[[Any], list[Any]]] = {}
+
+
+def _explain(model: type[BaseModel], section: str, error: Mapping[str, Any]) -> str:
+    key, choices = section, list(model.model_fields)
+    inner: Any = model
+    for part in error["loc"]:
+        if not (isinstance(inner, type) and issubclass(inner, BaseModel)):
+            break
+        key, choices = f"{key}.{part}".lstrip("."), list(inner.model_fields)
+        inner = inner.model_fields[part].annotation if part in choices else None
+    if error["type"] in ("extra_forbidden", "invalid_key"):
+        fix = suggest(str(error["loc"][-1]), choices) if choices else "This one has no settings."
+        return f"{key}: unknown key. {fix}"
+    if error["type"] == "value_error":
+        return f"{key}: {error['ctx']['error']}."
+    if error["type"] == "missing":
+        return f"{key}: a value is missing. Add it."
+    wanted = error["msg"].replace("Input should", "It should")
+    if error["type"] == "model_type":
+        wanted = "It should be a section of keys and values"
+    return f"{key}: {error['input']!r:.60} is not allowed. {wanted}."
+
+
+def checked(model: type[Model], section: str, values: Any) -> Model:
+    """The model, or an `InputError` that names the key within `section`, which may be empty."""
+    try:
+        return model.model_validate({} if values is None else values)
+    except ValidationError as errors:
+        raise InputError(_explain(model, section, errors.errors()[0])) from None

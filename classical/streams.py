@@ -17,6 +17,7 @@ class Stream(IntEnum):
     TRAINING = 1
     VALIDATION = 2
     FITTING = 3
+    TUNING = 4
 
 
 class _StreamGenerator(torch.Generator):

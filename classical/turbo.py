@@ -1,11 +1,13 @@
 """The turbo loop: an equaliser and a decoder exchange extrinsic LLRs of the coded bits."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import torch
 from torch import Tensor, nn
 
-from classical.batches import map_tensors, take
+from classical.batches import map_tensors, take, tensors_of, transformed, unless
+from classical.edges import as_llrs, checked_observation, from_rows, tables_of, trusted
 from classical.errors import InputError
 from classical.receiver import Iteration, Receiver, Reception
 
@@ -36,6 +38,23 @@ class Equaliser(nn.Module):
         raise NotImplementedError
 
 
+class _Stateless(Equaliser):
+    """Any `function(observation, prior)`. A frame on which it gives NaN is given up."""
+
+    def __init__(self, function: Callable[[Any, Tensor], Tensor]) -> None:
+        super().__init__()
+        self.function = function
+
+    def forward(self, observation: Any, state: Any, prior: Tensor, iteration: int) -> Equalised:
+        llr = self.function(observation, prior)
+        if getattr(llr, "shape", None) != prior.shape:
+            found = list(llr.shape) if isinstance(llr, Tensor) else type(llr).__name__
+            raise InputError(
+                f"The equaliser returns {found}. Return the coded bits' LLRs, {list(prior.shape)}."
+            )
+        return Equalised(llr, None, None, llr.isnan().any(1))
+
+
 class Decoded(NamedTuple):
     """A decoder's soft output.
 
@@ -53,18 +72,29 @@ class Decoded(NamedTuple):
     valid: Tensor | None
     state: Any
 
+    def with_leading(self, axes: tuple[int, ...]) -> "Decoded":
+        """With these axes in place of the batch's."""
+        return Decoded(*from_rows(tuple(self[:4]), axes), self.state)  # type: ignore[call-arg]
+
 
 class Decoder(nn.Module):
-    """The code's side of the loop. Calling it gives the posterior LLRs of the coded bits."""
+    """The code's side of the loop. Calling it gives the posterior LLRs of the coded bits.
+
+    LLRs may have any leading axes, or none.
+    """
 
     n: int
 
     def check_input(self, llr: Tensor) -> None:
-        if llr.ndim != 2 or llr.shape[1] != self.n:
+        if llr.shape[-1:] != (self.n,):
             raise InputError(
-                f"Expected LLRs of shape [batch, {self.n}], got {list(llr.shape)}. "
+                f"Expected LLRs of shape [..., {self.n}], got {list(llr.shape)}. "
                 "Punctured bits need a place too, with an LLR of 0."
             )
+
+    def _checked(self, llr: Any) -> Tensor:
+        self.check_input(llr := as_llrs(llr, "llr", tables_of(self)))
+        return llr
 
     def information_llr(self, llr: Tensor) -> Tensor:
         """Only the information bits' LLRs, for a receiver without a loop."""
@@ -87,7 +117,13 @@ class _Loop(NamedTuple):
 class TurboReceiver(Receiver):
     """Iterate an equaliser and a decoder.
 
+    `receiver(observation)` gives a `Reception`. Each tensor of the observation has a row a frame.
+
     Args:
+        equaliser: a function or module `equaliser(observation, prior)`. `prior` holds what the
+            decoder says about the coded bits, `[batch, n]`, and it returns what the observation
+            adds to that, in the same shape. One that keeps a state subclasses `Equaliser`.
+        decoder: any of `classical.coding`.
         iterations: the most turbo iterations.
         early_stop: let a frame leave once it is a codeword, or once the mean square change of its
             soft bits, tanh(LLR / 2), is below `tolerance`.
@@ -96,13 +132,19 @@ class TurboReceiver(Receiver):
     Attributes:
         through_decoder: whether gradients pass through the decoder. If not, it runs on its fast
             path, and only each iteration's `extrinsic` and `channel` are differentiable.
+
+    >>> from classical.coding import LdpcCode, LdpcDecoder
+    >>> decoder = LdpcDecoder(LdpcCode([[1, 1, 1]]))
+    >>> receiver = TurboReceiver(lambda y, prior: 4 * y, decoder, iterations=3)
+    >>> receiver(torch.tensor([[-0.9, 0.1, 1.2]])).llr < 0
+    tensor([[True, True]])
     """
 
     through_decoder: bool = True
 
     def __init__(
         self,
-        equaliser: Equaliser,
+        equaliser: Equaliser | Callable[[Any, Tensor], Tensor],
         decoder: Decoder,
         iterations: int,
         *,
@@ -111,8 +153,11 @@ class TurboReceiver(Receiver):
         warm_start: bool = True,
     ) -> None:
         super().__init__()
-        self.equaliser, self.decoder = equaliser, decoder
-        self.genie, self.outer_iterations = equaliser.genie, iterations
+        if iterations < 1:
+            raise InputError(f"The turbo loop needs at least one iteration, not {iterations}.")
+        whole: Any = equaliser if hasattr(equaliser, "start") else _Stateless(equaliser)
+        self.equaliser: Equaliser = whole
+        self.decoder, self.genie, self.outer_iterations = decoder, whole.genie, iterations
         self.early_stop, self.tolerance, self.warm_start = early_stop, tolerance, warm_start
 
     def forward(self, observation: Any, truth: Any = None) -> Reception:
@@ -120,16 +165,37 @@ class TurboReceiver(Receiver):
             raise TypeError("This receiver is a genie: call receiver.receive(frames).")
         if truth is not None and not self.genie:
             raise TypeError("Only a genie is given the truth: call receiver(frames.observation).")
-        noise = observation.noise_variance
+        observation = checked_observation(observation, tables_of(self))
+        with trusted():
+            return self._iterate(observation, truth)
+
+    def _iterate(self, observation: Any, truth: Any) -> Reception:
+        first = tensors_of(observation)[0]
+        precision = torch.promote_types(first.dtype.to_real(), torch.float32)
         loop = _Loop(
-            frames=torch.arange(len(noise), device=noise.device),
+            frames=torch.arange(len(first), device=first.device),
             observation=observation,
-            prior=noise.new_zeros(len(noise), self.decoder.n),
+            prior=first.new_zeros(len(first), self.decoder.n, dtype=precision),
             soft_bits=None,
             equaliser=self.equaliser.start(observation, truth),
             decoder=None,
             diverged=None,
         )
+        return (self._masked if transformed() else self._shrinking)(loop)
+
+    def _masked(self, loop: _Loop) -> Reception:
+        """Every frame takes every iteration, and keeps the result that it stopped with."""
+        history: list[Iteration] = []
+        finished = None
+        last: Any = None
+        for index in range(self.outer_iterations):
+            loop, iteration, done = self._step(loop, index)
+            last = unless(finished, last, (iteration, loop.diverged))
+            history.append(last[0])
+            finished = finished if done is None else done if finished is None else finished | done
+        return Reception(last[0].llr, tuple(history), last[1])
+
+    def _shrinking(self, loop: _Loop) -> Reception:
         history, diverged = [], None
         for index in range(self.outer_iterations):
             loop, iteration, done = self._step(loop, index)

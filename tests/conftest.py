@@ -9,7 +9,8 @@ import pytest
 import torch
 from hypothesis import settings, strategies
 
-from unfoldrx import cli, plugins
+from unfoldrx import cli
+from unfoldrx.experiments import plugins
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -67,7 +68,10 @@ def counts(read_csv):
         rows = (
             row for name in ("results", "iterations") for row in read_csv(f"{folder}/{name}.csv")
         )
-        return [{key: value for key, value in row.items() if key != "seconds"} for row in rows]
+        return [
+            {key: value for key, value in row.items() if key not in ("seconds", "timed_on")}
+            for row in rows
+        ]
 
     return read
 

@@ -2,6 +2,7 @@ import re
 import shlex
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,7 @@ FEW_FRAMES = "--max-frames 1 --set sweep.block_size=1 --workers 1"
 BRIEFLY = {
     "run": FEW_FRAMES,
     "evaluate": FEW_FRAMES,
+    "tune": "--trials 1 --frames 1 --workers 1",
     "train": "--steps 1 --set training.batch_size=1 --set training.validation_frames=1",
 }
 
@@ -32,6 +34,29 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
     for block in blocks("python.md", "python"):
         exec(block, names)
     assert names["errors"] < 0.05 * names["frames"].bits.numel()
+
+
+@pytest.mark.parametrize("page", ["recipes.md", "../README.md"])
+def test_the_recipes_and_the_readmes_example_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    LdpcCode.random(96, 48).write_alist("my.alist")
+    names = {}
+    for block in blocks(page, "python"):
+        exec(block, names)
+    assert names["results"].rows
+
+
+def test_the_site_builds_with_every_public_name(tmp_path):
+    build = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
+    result = subprocess.run(build, cwd=ROOT, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    for page in tmp_path.glob("reference/*.html"):
+        top = page.stem in ("unfoldrx", "unfold", "classical")
+        package = import_module(page.stem if top else f"classical.{page.stem}")
+        assert [
+            x for x in package.__all__ if f'id="{package.__name__}.{x}"' not in page.read_text()
+        ] == []
+    assert "max_frames" in (tmp_path / "reference/unfoldrx.html").read_text()
 
 
 def test_the_example_config_loads(tmp_path):

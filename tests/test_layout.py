@@ -15,13 +15,16 @@ LAYERS = [
     "channels",
     "inference",
     "measurement",
+    "adapters",
     "systems",
 ]
+ROOMS = ["results", "simulation", "files", "experiments", "cli"]
 
 
 def rank(module):
     package, layer, *_ = [*module.split("."), ""]
-    inside = LAYERS.index(layer) if package == "classical" and layer in LAYERS else -1
+    order = {"classical": LAYERS, "unfoldrx": ROOMS}.get(package, [])
+    inside = order.index(layer) if layer in order else -1
     return PACKAGES.index(package), inside
 
 
@@ -41,7 +44,8 @@ def imports():
 def test_imports_run_one_way():
     edges = list(imports())
     assert len(edges) > 100
-    assert [(a, b) for a, b in edges if rank(b) > rank(a)] == []
+    doors = ("classical.__init__", "unfoldrx.__init__", "unfoldrx.__main__")
+    assert [(a, b) for a, b in edges if rank(b) > rank(a) and a not in doors] == []
 
 
 def test_no_system_imports_another():
@@ -54,8 +58,14 @@ def test_no_system_imports_another():
     assert all(a == b for a, b in systems)
 
 
-def test_every_folder_of_classical_has_a_rank():
-    assert {path.parent.name for path in ROOT.glob("classical/*/__init__.py")} == set(LAYERS)
+@pytest.mark.parametrize(("package", "order"), [("classical", LAYERS), ("unfoldrx", ROOMS)])
+def test_every_folder_has_a_rank(package, order):
+    assert {path.parent.name for path in ROOT.glob(f"{package}/*/__init__.py")} == set(order)
+
+
+def test_classical_neither_plots_nor_reads_yaml():
+    sources = [path.read_text() for path in ROOT.glob("classical/**/*.py")]
+    assert sources and not [x for x in sources if "matplotlib" in x or "ruamel" in x]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """What TensorBoard shows of a training run."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,11 +9,12 @@ from lightning.pytorch import Callback, Trainer
 from torch import Tensor
 from torch.utils.tensorboard import SummaryWriter
 
+from classical.adapters.receivers import is_genie
 from classical.knob import named_knobs
 from classical.measurement.curves import Curve
-from classical.measurement.drawing import draw_curves
-from train.knob_plots import draw_knob
+from train.cards import draw_knob, draw_validation
 from train.module import Validation
+from unfold.storing import weights_of
 
 
 class Board(Callback):
@@ -32,20 +34,23 @@ class Board(Callback):
         """`baselines` gives, by name, whether each is a genie and how it did in validation."""
         self.baselines, self.side_information, self.initial = baselines, side_information, initial
         repeated = resumed_after + 1 if resumed_after else None  # Hides the steps that run again.
+        root = folder / "tensorboard"
         self.writers = {
-            name: SummaryWriter(folder / "tensorboard" / name, purge_step=repeated, flush_secs=10)
+            name: SummaryWriter(
+                root / re.sub(r"^\.|[^\w.+-]", "_", name), purge_step=repeated, flush_secs=10
+            )
             for name in (*baselines, "unfolded")
         }
         self.writer = self.writers["unfolded"]
 
-    def on_train_batch_end(self, trainer: Trainer, module: Any, outputs: Any, *_: Any) -> None:
-        for name, value in outputs.items():
+    def on_train_batch_end(self, trainer: Trainer, module: Any, *_: Any) -> None:
+        for name, value in module.last_step.items():
             self.writer.add_scalar(f"train/{name}", value, module.steps_done)
 
     def on_validation_end(self, trainer: Trainer, module: Any) -> None:
         step, receiver = module.steps_done, module.receiver
         curves = []
-        everyone = {**self.baselines, "unfolded": (receiver.genie, module.validation)}
+        everyone = {**self.baselines, "unfolded": (is_genie(receiver), module.validation)}
         for name, (genie, validation) in everyone.items():
             self.writers[name].add_scalar("validation/ber", validation.tally.ber.value, step)
             self.writers[name].add_scalar("validation/fer", validation.tally.fer.value, step)
@@ -56,9 +61,10 @@ class Board(Callback):
             self.writer.add_scalar(f"knob_means/{name}", knob.value.mean(), step)
             figure = draw_knob(knob, self.initial[name])
             self.writer.add_figure(f"knobs/{name}", figure, step, False)
-        figure = draw_curves(curves)
-        figure.set(size_inches=(4.1, 2.8), dpi=75)  # A card's size: TensorBoard scales crudely.
-        self.writer.add_figure("validation/error_rate", figure, step, False)
+        self.writer.add_figure("validation/error_rate", draw_validation(curves), step, False)
+        for name, value in weights_of(receiver).items():
+            if value.requires_grad and value.numel():
+                self.writer.add_scalar(f"weight_norms/{name}", value.detach().norm(), step)
 
     def close(self) -> None:
         for writer in self.writers.values():

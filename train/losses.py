@@ -4,11 +4,17 @@ Cross-entropy is in nats, summed over outer iterations. A frame that has stopped
 so it also rewards stopping early.
 """
 
+import inspect
+from collections.abc import Callable
+
 import torch
 from torch import Tensor
 
+from classical.errors import InputError
 from classical.link import Frames
 from classical.receiver import Reception
+
+Loss = Callable[[Reception, Frames], Tensor]
 
 
 def _cross_entropy(llr: Tensor, bits: Tensor) -> Tensor:
@@ -22,6 +28,10 @@ def extrinsic_loss(reception: Reception, frames: Frames) -> Tensor:
     The prior is added first. Otherwise the equaliser lowers the loss by echoing its prior, which
     the decoder then counts twice: GAMP learns to drop its Onsager term, and decodes worse.
     """
+    if reception.iterations and not hasattr(frames.truth, "coded_bits"):
+        raise InputError(
+            "The loss `extrinsic` needs the link's truth.coded_bits. Use the loss `end-to-end`."
+        )
     terms = [
         _cross_entropy(it.extrinsic + it.prior, frames.truth.coded_bits[it.frames])
         for it in reception.iterations
@@ -47,6 +57,23 @@ def soft_ber_loss(reception: Reception, frames: Frames) -> Tensor:
 def _total(terms: list[Tensor], reception: Reception, frames: Frames) -> Tensor:
     terms = terms or [_cross_entropy(reception.llr, frames.bits)]
     return torch.stack(terms).sum() / len(frames.bits)
+
+
+def own_loss(function: Callable[..., Tensor]) -> Loss:
+    """A user's `function(llr, bits)`, or one whose first argument is named `reception`."""
+    try:
+        first = next(iter(inspect.signature(function).parameters), "")
+    except ValueError:
+        first = ""
+
+    def loss(reception: Reception, frames: Frames) -> Tensor:
+        plain = reception.llr, frames.bits.to(reception.llr.dtype)
+        value = function(*((reception, frames) if first == "reception" else plain))
+        if not isinstance(value, Tensor) or value.numel() != 1:
+            raise InputError("The loss should return a tensor with one number. Take the mean.")
+        return value.reshape(())
+
+    return loss
 
 
 LOSSES = {"extrinsic": extrinsic_loss, "end-to-end": end_to_end_loss, "soft-ber": soft_ber_loss}

@@ -1,12 +1,12 @@
-"""Frames simulated on the fly. Training and validation each have a stream of their own."""
+"""Frames drawn on the fly. Training and validation each have a stream of their own."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-import numpy as np
 import torch
 
-from classical.link import Frames, Link
+from classical.adapters.sources import AnyLink, as_source
+from classical.link import Frames
 from classical.streams import Stream, generator_for
 from unfold.settings import TrainingSettings
 
@@ -21,22 +21,30 @@ class Batch(NamedTuple):
 class TrainingStream:
     """One batch a step, each frame at its own Eb/N0.
 
-    A batch follows from the seed, the step and the process's rank.
+    A batch follows from the seed, the step and the process's rank. `steps` may be a function,
+    which is asked at each pass, so that no pass repeats another.
     """
 
     def __init__(
-        self, link: Link, settings: TrainingSettings, steps: range | None = None, rank: int = 0
+        self,
+        link: AnyLink,
+        settings: TrainingSettings,
+        steps: range | Callable[[], range] | None = None,
+        rank: int = 0,
     ) -> None:
-        self.link, self.settings = link, settings
+        self.link, self.settings = as_source(link, min(settings.ebn0_db)), settings
         self.steps = range(settings.steps) if steps is None else steps
         self.place = (rank,) if rank else ()
 
+    def _steps(self) -> range:
+        return self.steps() if callable(self.steps) else self.steps
+
     def __len__(self) -> int:
-        return len(self.steps)
+        return len(self._steps())
 
     def __iter__(self) -> Iterator[Batch]:
         (low, high), size = self.settings.ebn0_db, self.settings.batch_size
-        for step in self.steps:
+        for step in self._steps():
             generator = generator_for(Stream.TRAINING, self.settings.seed, step, *self.place)
             ebn0_db = low + (high - low) * torch.rand(size, generator=generator)
             yield Batch(self.link(size, ebn0_db, generator))
@@ -45,17 +53,21 @@ class TrainingStream:
 class ValidationStream:
     """The same frames each time, drawn again so that they take no memory."""
 
-    def __init__(self, link: Link, settings: TrainingSettings) -> None:
-        self.link, self.settings = link, settings
-        self.points = np.unique(np.linspace(*settings.ebn0_db, settings.validation_points).round(6))
-        self.starts = range(0, settings.validation_frames, _VALIDATION_BLOCK)
+    def __init__(self, link: AnyLink, settings: TrainingSettings) -> None:
+        low, high = sorted(settings.ebn0_db)
+        self.link, self.seed = as_source(link, low), settings.seed
+        self.blocks = []
+        for point, ebn0_db in enumerate(self.link.points(low, high, settings.validation_points)):
+            count = int(
+                min(settings.validation_frames, self.link.supply(Stream.VALIDATION, ebn0_db))
+            )
+            for start in range(0, count, _VALIDATION_BLOCK):
+                self.blocks.append((point, ebn0_db, start, min(_VALIDATION_BLOCK, count - start)))
 
     def __len__(self) -> int:
-        return len(self.points) * len(self.starts)
+        return len(self.blocks)
 
     def __iter__(self) -> Iterator[Batch]:
-        for point, ebn0_db in enumerate(self.points.tolist()):
-            for start in self.starts:
-                generator = generator_for(Stream.VALIDATION, self.settings.seed, point, start)
-                size = min(_VALIDATION_BLOCK, self.settings.validation_frames - start)
-                yield Batch(self.link(size, ebn0_db, generator), ebn0_db)
+        for point, ebn0_db, start, size in self.blocks:
+            generator = generator_for(Stream.VALIDATION, self.seed, point, start)
+            yield Batch(self.link.block(generator, ebn0_db, start, size, size), ebn0_db)

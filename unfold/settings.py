@@ -1,6 +1,6 @@
 """How a receiver is trained. Checkpoints carry these settings, so they load without `train`."""
 
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -33,12 +33,3 @@ class TrainingSettings(Settings):
     keep: Literal["ber", "loss"] = Field("ber", description="The checkpoint has the lowest of this")
     baseline: str | None = Field(None, description="The receiver shown beside it in TensorBoard")
     references: tuple[str, ...] = Field((), description="The receivers that `evaluate` adds")
-
-
-class Hardware(NamedTuple):
-    """Where a training runs, in Lightning's terms. It is no part of a config."""
-
-    accelerator: str = "cpu"
-    devices: str = "1"
-    strategy: str = "auto"
-    nodes: int = 1

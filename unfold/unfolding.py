@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
-from typing import TypeVar, get_args
+from typing import Any, TypeVar, get_args
 
 import numpy as np
 import torch
@@ -40,9 +40,31 @@ def unfold(receiver: Module, groups: Iterable[str] | None = None) -> Module:
         elif knob.group in chosen:
             value = knob.value
             del knob.value
-            knob.value = nn.Parameter(value)
-            parametrize.register_parametrization(knob, "value", constraint(knob.valid))
+            _parametrise(knob, value, constraint(knob.valid))
     return copy
+
+
+def _parametrise(knob: nn.Module, value: Tensor, valid: nn.Module) -> None:
+    knob.value = nn.Parameter(value)
+    parametrize.register_parametrization(knob, "value", valid)
+    # Torch gives each such module a class of its own, which pickle cannot find by name.
+    type(knob).__reduce_ex__ = _reduced  # type: ignore[method-assign, assignment]
+
+
+def _reduced(knob: nn.Module, protocol: int) -> tuple[Any, ...]:
+    return _blank, (parametrize.type_before_parametrizations(knob),), knob.__dict__
+
+
+def _blank(kind: type[nn.Module]) -> nn.Module:
+    knob = kind.__new__(kind)
+    nn.Module.__init__(knob)
+    _parametrise(knob, torch.zeros(()), nn.Identity())
+    return knob
+
+
+def is_unfolded(receiver: nn.Module) -> bool:
+    """Whether any knob is a parameter."""
+    return any(map(parametrize.is_parametrized, named_knobs(receiver).values()))
 
 
 def knob_values(receiver: nn.Module) -> dict[str, Tensor]:

@@ -64,14 +64,14 @@ def _fitness(sample: list[str], separator: str | None) -> int:
     return total
 
 
-def split_lines(text: str, source: Path) -> Iterator[Line]:
+def split_lines(text: str, source: Path, comments: bool = True) -> Iterator[Line]:
     """The lines that are not blank. The separator is the one that yields the most numbers."""
     lines = []
     for number, line in enumerate(text.split("\n"), 1):
-        comment = bool(_COMMENT.match(line))
+        comment = comments and bool(_COMMENT.match(line))
         if comment:
             line = line.lstrip(" \t#%")
-        elif '"' not in line and (remark := _TRAILING_COMMENT.search(line)):
+        elif comments and '"' not in line and (remark := _TRAILING_COMMENT.search(line)):
             line = line[: remark.start()]
         if line.strip():
             lines.append((number, line, comment))

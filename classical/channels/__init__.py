@@ -1,1 +1,23 @@
-"""Noise and fading."""
+"""Noise, fading and oscillators. Every random draw follows from the generator that is given."""
+
+from classical.channels.doppler import JakesTaps
+from classical.channels.measured import MeasuredChannel
+from classical.channels.multipath import convolve, convolve_mimo, convolve_varying, rayleigh
+from classical.channels.noise import add_noise, noise_variance_at
+from classical.channels.oscillator import wiener_phase
+from classical.channels.packing import PackedPulse
+from classical.channels.uwb import UwbChannel
+
+__all__ = [
+    "JakesTaps",
+    "MeasuredChannel",
+    "PackedPulse",
+    "UwbChannel",
+    "add_noise",
+    "convolve",
+    "convolve_mimo",
+    "convolve_varying",
+    "noise_variance_at",
+    "rayleigh",
+    "wiener_phase",
+]

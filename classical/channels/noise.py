@@ -1,13 +1,34 @@
 """Additive white Gaussian noise."""
 
+from typing import Any
+
 import torch
 from torch import Tensor
 
+from classical.edges import as_floats, as_variance
 from classical.streams import complex_normal
 
 
-def add_noise(signal: Tensor, noise_variance: Tensor, generator: torch.Generator) -> Tensor:
-    """`signal [batch, ...]` plus complex noise with E|w|² = `noise_variance [batch]`."""
-    deviation = noise_variance.sqrt().view(-1, *[1] * signal.ndim)
+def noise_variance_at(ebn0_db: Any, bits_per_symbol: float) -> Tensor:
+    """N0, shaped like `ebn0_db`, for symbols of unit energy with this many information bits each.
+
+    >>> noise_variance_at(10, bits_per_symbol=2)
+    tensor(0.0500)
+    """
+    return 10 ** (-as_floats(ebn0_db, "ebn0_db") / 10) / bits_per_symbol
+
+
+def add_noise(signal: Any, noise_variance: Any, generator: torch.Generator) -> Tensor:
+    """`signal` plus complex noise with E|w|² = `noise_variance`. The result is always complex.
+
+    `noise_variance` is one number, one for each frame or one for each sample.
+
+    >>> noisy = add_noise(torch.zeros(2, 100_000), [1, 4], torch.Generator())
+    >>> noisy.var(1).round(decimals=1)
+    tensor([1., 4.])
+    """
+    signal = as_floats(signal, "signal")
+    signal = signal.to(signal.dtype.to_complex()).resolve_conj()
+    deviation = as_variance(noise_variance, signal, zero=True).sqrt().unsqueeze(-1)
     noise = torch.view_as_real(complex_normal(signal, generator))
     return torch.view_as_complex(torch.addcmul(torch.view_as_real(signal), noise, deviation))

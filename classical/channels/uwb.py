@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import torch
 from pydantic import Field, model_validator
@@ -12,7 +12,7 @@ from classical.channels.measured import MeasuredSettings
 from classical.channels.pulses import RaySampler, raised_cosine
 from classical.kernels.dispatch import on_host
 from classical.messages import phasor, power
-from classical.settings import Count
+from classical.settings import Count, checked
 from classical.streams import Stream, generator_for
 
 Environment = Literal["cm1", "cm2", "cm3", "cm6"]
@@ -105,11 +105,20 @@ class UwbChannel(nn.Module):
     """`channel(count, generator)` draws `[count, taps]` pulse-shaped taps of unit energy.
 
     The first ray arrives after the precursor and an exponential delay with a mean of one tap.
+
+    Args:
+        options: `model` (`cm1`, `cm2`, `cm3` or `cm6`), `taps`, `precursor`, `bandwidth_mhz`,
+            `roll_off`, `rays` in a cluster, and `unit_energy` (of `each` draw, or in the `mean`).
+
+    >>> UwbChannel(model="cm3", taps=64)(5, torch.Generator()).shape
+    torch.Size([5, 64])
     """
 
-    def __init__(self, settings: UwbSettings) -> None:
+    def __init__(self, settings: UwbSettings | None = None, **options: Any) -> None:
         super().__init__()
-        self.settings = settings
+        self.settings = settings = checked(
+            UwbSettings, "UwbChannel", dict(settings or {}) | options
+        )
         self.sampler = RaySampler(partial(raised_cosine, roll_off=settings.roll_off), settings.taps)
         self.mean_energy = None
         if settings.unit_energy == "mean":

@@ -6,6 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from classical.edges import as_bits, as_rows
 from classical.errors import InputError
 
 
@@ -28,9 +29,10 @@ class Code:
 
     def encode(self, bits: Tensor) -> Tensor:
         """`[..., k]` to whole codewords `[..., n]` of the same dtype."""
+        bits = as_bits(bits)
         if bits.shape[-1:] != (self.k,):
-            raise InputError(f"Expected bits of shape [batch, {self.k}], got {list(bits.shape)}.")
-        words = self._encode(bits.reshape(-1, self.k).to(torch.uint8))
+            raise InputError(f"Expected bits of shape [..., {self.k}], got {list(bits.shape)}.")
+        words = self._encode(as_rows(bits).to(torch.uint8))
         return words.reshape(*bits.shape[:-1], self.n).to(bits.dtype)
 
     def _encode(self, bits: Tensor) -> Tensor:

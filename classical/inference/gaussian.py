@@ -8,6 +8,8 @@ from classical.messages import Gaussian, Score
 
 
 class Prior(Protocol):
+    """What is known about the entries of x: any object with this method."""
+
     def posterior(self, message: Gaussian) -> Gaussian:
         """Each entry's mean and variance, given that it was seen as `message`."""
 
@@ -24,7 +26,11 @@ class NoisyObservation(NamedTuple):
 
 
 class GaussianPrior(NamedTuple):
-    """A variance of 0 is a known entry."""
+    """Numbers, or tensors that broadcast against the entries. A variance of 0 is a known entry.
+
+    >>> GaussianPrior(mean=0, variance=1).posterior(Gaussian(2.0, 1.0))
+    Gaussian(mean=1.0, variance=0.5)
+    """
 
     mean: Tensor
     variance: Tensor

@@ -13,7 +13,7 @@ def solve(matrices: Tensor, vectors: Tensor) -> tuple[Tensor, Tensor]:
     It turns a Gaussian's covariance and mean into its precision and weighted mean, and back.
     """
     sides = vectors.unsqueeze(3)
-    if fused(matrices, sides):
+    if fused("c[btss] c[bts1]", matrices, sides):
         (first, inverses), (second, solutions) = (
             frames_last_output(x, *x.shape) for x in (matrices, sides)
         )

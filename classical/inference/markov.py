@@ -17,11 +17,12 @@ def extrinsic_states(likelihoods: Tensor, initial: Tensor, transitions: Tensor) 
         initial: the first position's probabilities, `[states]`.
         transitions: `[length - 1, from, to]`.
     """
-    if fused(likelihoods, initial, transitions):
+    layout, steps = "f[rsl] f[s] f[tss]", likelihoods.shape[-1] - 1
+    if fused(layout, likelihoods, initial, transitions, t=steps):
         result = likelihoods.new_empty(likelihoods.shape)
         kernels.forward_backward(*map(array, (likelihoods, initial, transitions, result)))
         return result
-    if needs_only(likelihoods, initial, transitions):
+    if needs_only(layout, likelihoods, initial, transitions, t=steps):
         return differentiable(extrinsic_states, _backward, likelihoods, initial, transitions)
     rows, states, length = likelihoods.shape
     local = likelihoods.transpose(1, 2).unsqueeze(3)

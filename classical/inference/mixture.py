@@ -15,9 +15,10 @@ _LEAST_EXPONENT = -50.0  # As in the kernels: products of likelihoods must not u
 def evidence(message: Gaussian, variances: Tensor) -> Tensor:
     """Each component's likelihood over the widest one's, `[rows, components, length]`.
 
-    The mean is `[rows, length]`, its variance `[rows, 1]`, `variances` `[components, length]`.
+    The mean is `[rows, length]`, real or complex. Its variance is the same or `[rows, 1]`, and
+    `variances` are `[components, length]`.
     """
-    if fused(*message, variances):
+    if fused("c[rl] f[r1] f[kl]", *message, variances):
         space, likelihoods = output(variances, len(message.mean), *variances.shape)
         kernels.evidence(
             padded(message.mean), array(message.variance[:, 0]), padded(variances, 1.0), space
@@ -26,12 +27,13 @@ def evidence(message: Gaussian, variances: Tensor) -> Tensor:
     total = variances + message.variance.unsqueeze(1)
     widest = total.amax(1, keepdim=True)
     exponent = power(message.mean).unsqueeze(1) * (1 / widest - 1 / total)
-    return exponent.clamp(min=_LEAST_EXPONENT).exp() * (widest / total)
+    likelihoods = exponent.clamp(min=_LEAST_EXPONENT).exp() * (widest / total)
+    return likelihoods if message.mean.is_complex() else likelihoods.sqrt()
 
 
 def denoise(message: Gaussian, weights: Tensor, variances: Tensor) -> Gaussian:
     """The posterior, (28) to (30), under `weights [rows, components, length]`."""
-    if fused(*message, weights, variances):
+    if fused("c[rl] f[r1] f[rkl] f[kl]", *message, weights, variances):
         mean_space, mean = output(message.mean, *message.mean.shape)
         variance_space, variance = output(weights, *message.mean.shape)
         noise = array(message.variance[:, 0])

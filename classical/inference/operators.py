@@ -1,15 +1,18 @@
 """Linear maps z = A x, applied to means and to variances without forming A."""
 
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, Self
 
 import torch
 from torch import Tensor
 
-from classical.messages import Gaussian, Score
+from classical.messages import Gaussian, Score, power
 
 
 class Operator(Protocol):
-    """A variance that is the same for all entries of a row may be given as `[rows, 1]`."""
+    """Any object with these two methods. Vectors are `[rows, size]`.
+
+    A variance that is the same for all entries of a row may be given as `[rows, 1]`.
+    """
 
     def forward(self, x: Gaussian) -> Gaussian:
         """A · mean and |A|² · variance."""
@@ -18,8 +21,36 @@ class Operator(Protocol):
         """Aᴴ · residual and |A|²ᵀ · precision."""
 
 
+def times(matrix: Tensor, vectors: Tensor) -> Tensor:
+    """One matrix, or one for each row, times each row."""
+    return vectors @ matrix.mT if matrix.ndim == 2 else (matrix @ vectors.unsqueeze(2)).squeeze(2)
+
+
+class Matrix(NamedTuple):
+    """Dense entries and their squared sizes, `[outputs, inputs]` or `[rows, outputs, inputs]`."""
+
+    entries: Tensor
+    powers: Tensor
+
+    @classmethod
+    def of(cls, entries: Tensor) -> Self:
+        return cls(entries, power(entries))
+
+    def forward(self, x: Gaussian) -> Gaussian:
+        variance = x.variance.expand(x.mean.shape)
+        return Gaussian(times(self.entries, x.mean), times(self.powers, variance))
+
+    def adjoint(self, score: Score) -> Score:
+        precision = score.precision.expand(score.residual.shape)
+        return Score(times(self.entries.mH, score.residual), times(self.powers.mT, precision))
+
+
 class TruncatedDft(NamedTuple):
-    """The first `inputs` columns of the unnormalised DFT of size `outputs`: taps to gains."""
+    """The first `inputs` columns of the unnormalised DFT of size `outputs`: taps to gains.
+
+    >>> TruncatedDft(outputs=4, inputs=1).apply(torch.ones(1, 1)).real
+    tensor([[1., 1., 1., 1.]])
+    """
 
     outputs: int
     inputs: int
@@ -31,14 +62,19 @@ class TruncatedDft(NamedTuple):
         return torch.fft.ifft(z, norm="forward").narrow(-1, 0, self.inputs)
 
     def forward(self, x: Gaussian) -> Gaussian:
-        return Gaussian(self.apply(x.mean), x.variance.sum(-1, keepdim=True))
+        variance = x.variance.expand(*x.variance.shape[:-1], self.inputs)
+        return Gaussian(self.apply(x.mean), variance.sum(-1, keepdim=True))
 
     def adjoint(self, score: Score) -> Score:
-        return Score(self.apply_adjoint(score.residual), score.precision.sum(-1, keepdim=True))
+        precision = score.precision.expand(*score.precision.shape[:-1], self.outputs)
+        return Score(self.apply_adjoint(score.residual), precision.sum(-1, keepdim=True))
 
 
 class FadedIdft(NamedTuple):
-    """The unitary inverse DFT of `gains · x`: an OFDM symbol's subcarriers to its samples."""
+    """The unitary inverse DFT of `gains · x`: an OFDM symbol's subcarriers to its samples.
+
+    `gains` and their squared sizes, `gain_power`, are `[rows, subcarriers]`.
+    """
 
     gains: Tensor
     gain_power: Tensor

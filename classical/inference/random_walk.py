@@ -24,7 +24,14 @@ class RandomWalk(NamedTuple):
 
         It equals (22) to (27) of Shi et al. (2020), but divides by no precision or variance.
         """
-        if fused(precision, shift, self.start, self.steps):
+        if fused(
+            "f[rl] f[rl] f[r] f[s]",
+            precision,
+            shift,
+            self.start,
+            self.steps,
+            s=precision.shape[-1] - 1,
+        ):
             return self._fused(kernels.smooth, precision, shift)
         # A belief is (mean, variance, 1) up to a factor. In that form both updates are linear.
         one, zero = torch.ones_like(self.start), torch.zeros_like(self.start)
@@ -56,7 +63,14 @@ class RandomWalk(NamedTuple):
         `precision` is 2 |z|² / N0 and `correlation` is 2 r conj(z) / N0. Each sample is linearised
         at its own prediction, so the torch path cannot avoid a loop over them.
         """
-        if fused(precision, correlation, self.start, self.steps):
+        if fused(
+            "f[rl] c[rl] f[r] f[s]",
+            precision,
+            correlation,
+            self.start,
+            self.steps,
+            s=precision.shape[-1] - 1,
+        ):
             return self._fused(kernels.track_phase, precision, correlation)
         phase, variance = self.start, torch.full_like(self.start, self.start_variance)
         phases, variances = [], []

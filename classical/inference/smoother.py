@@ -43,7 +43,10 @@ def smooth(
     if weights is not None:
         identity = torch.eye(size, dtype=inputs.mean.dtype, device=taps.device)
         taps = (weights.view(-1, 1, 1) * identity).expand(batch, -1, -1, -1)
-    if fused(taps, *inputs, *outputs):
+    first_spread = "f[BNI]" if isinstance(inputs, Gaussian) else "c[bNii]"
+    second_spread = "f[BMO]" if isinstance(outputs, Gaussian) else "c[bMoo]"
+    layout = f"f[t] c[btoi] c[bni] {first_spread} c[bmo] {second_spread}"
+    if fused(layout, weights, taps, *inputs, *outputs):
         return _run_kernel(taps.flip(1), weights, inputs, outputs, wanted, delay)
     model = taps.flip(1).transpose(1, 2).flatten(2)
     own = [_with_covariance(message) for message in (inputs, outputs)]

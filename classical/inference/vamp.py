@@ -7,12 +7,12 @@ from torch import Tensor, nn
 
 from classical.inference.gamp import Step
 from classical.inference.gaussian import Prior
+from classical.inference.operators import times
 from classical.knob import Interval, Knob, Positive
 from classical.messages import Gaussian, add_scaled, lerp
 
 _SILENT = 1e6  # The variance of the first message, which says nothing.
-# Past these limits, single precision cannot divide one Gaussian by another.
-_LEAST_VARIANCE, _MOST_DIVERGENCE = 1e-4, 1 - 1e-5
+_MOST_DIVERGENCE = 1 - 1e-5  # Past it, single precision cannot divide one Gaussian by another.
 
 
 class Measurement(Protocol):
@@ -35,6 +35,25 @@ class DenseMeasurement(NamedTuple):
         return Gaussian(mean.squeeze(2), covariance.diagonal(0, 1, 2).real.mean(1, keepdim=True))
 
 
+class SpectralMeasurement(NamedTuple):
+    """With A = U S Vᴴ, a step needs no inverse.
+
+    `basis` is V, for all rows or for each. `precision` is S² / N0 and `matched` is S Uᴴ y / N0,
+    both `[rows, rank]`.
+    """
+
+    basis: Tensor
+    precision: Tensor
+    matched: Tensor
+
+    def posterior(self, prior: Gaussian) -> Gaussian:
+        size, rank = self.basis.shape[-2:]
+        spread = 1 / (self.precision + 1 / prior.variance)
+        error = self.matched - self.precision * times(self.basis.mH, prior.mean)
+        total = spread.sum(1, keepdim=True) + (size - rank) * prior.variance
+        return Gaussian(prior.mean + times(self.basis, spread * error), total / size)
+
+
 class VampState(NamedTuple):
     """The measurement's message about x, r₁ with 1 / γ₁, and the last denoised estimate."""
 
@@ -51,10 +70,13 @@ class Vamp(nn.Module):
     Args:
         steps: how many entries each knob has. The last index counts the steps.
         damping: the weight of the new value, from the second step on.
+        least_variance: of the message to the measurement. One that inverts a matrix in single
+            precision needs this default.
     """
 
-    def __init__(self, steps: Step, damping: float = 1.0) -> None:
+    def __init__(self, steps: Step, damping: float = 1.0, least_variance: float = 1e-4) -> None:
         super().__init__()
+        self.least_variance = least_variance
         self.mean_damping = Knob(damping, "damping", Interval(0, 2), steps)
         self.precision_damping = Knob(damping, "damping", Interval(0, 1), steps)
         self.prior_variance = Knob(1.0, "variances", Positive(), steps)
@@ -71,7 +93,9 @@ class Vamp(nn.Module):
             denoised = lerp(state.denoised, denoised, self.mean_damping[step])  # Line 4
         belief = Gaussian(denoised, variance.mean(1, keepdim=True))
         mean, variance = _divide(belief, state.message)  # Lines 5 to 8
-        onward = Gaussian(mean, (self.prior_variance[step] * variance).clamp(min=_LEAST_VARIANCE))
+        onward = Gaussian(
+            mean, (self.prior_variance[step] * variance).clamp(min=self.least_variance)
+        )
         x = measured.posterior(onward)  # Line 10
         mean, variance = _divide(x, onward)  # Lines 11 to 13, 15
         precision = 1 / (self.message_variance[step] * variance)

@@ -11,7 +11,7 @@ from typing import Any
 
 from numba import njit
 
-_SOURCES = hashlib.sha256(
+SOURCES = hashlib.sha256(
     b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 ).hexdigest()
 
@@ -23,7 +23,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     """
     compiled = njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     if hasattr(compiled, "_cache"):  # Not so under NUMBA_DISABLE_JIT.
-        compiled._cache._cache_file._source_stamp = _SOURCES
+        compiled._cache._cache_file._source_stamp = SOURCES
     return compiled
 
 

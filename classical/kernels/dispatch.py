@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 
 import numpy as np
 import torch
@@ -11,6 +12,7 @@ from torch import Tensor
 from classical.kernels.vector import LANES
 
 _allowed = ContextVar("kernels_allowed", default=True)
+_TYPES = {"f": torch.float32, "c": torch.complex64, "u": torch.uint8}
 
 
 def on_host(tensor: Tensor) -> bool:
@@ -18,28 +20,57 @@ def on_host(tensor: Tensor) -> bool:
     return type(tensor) in (Tensor, torch.nn.Parameter) and tensor.is_cpu
 
 
-def fused(*tensors: Tensor | None) -> bool:
-    """Whether a kernel can serve: CPU, single precision or integers, and no gradient needed.
+def readable(*tensors: Tensor) -> bool:
+    """Whether a kernel may read these: they are on the CPU, and nothing needs to see its steps.
 
-    A kernel is invisible to tracing and to forward gradients, and cannot read the tensors of
+    Autograd, tracing and dispatch modes cannot see a kernel, and it cannot read the tensors of
     `torch.func`.
     """
     watched = (
         torch.jit.is_tracing()
         or torch._C._are_functorch_transforms_active()
+        or torch._C._len_torch_dispatch_stack() > 0
         or torch.autograd.forward_ad._current_level >= 0
     )
-    return (
-        _allowed.get()
-        and not watched
-        and all(
-            on_host(tensor)
-            and tensor.dtype in (torch.float32, torch.complex64, torch.uint8)
-            and not (tensor.requires_grad and torch.is_grad_enabled())
-            for tensor in tensors
-            if tensor is not None
-        )
-    )
+    learning = torch.is_grad_enabled()
+    plain = (on_host(x) and not (learning and x.requires_grad) for x in tensors)
+    return _allowed.get() and not watched and all(plain)
+
+
+@cache
+def _terms(layout: str) -> list[tuple[torch.dtype, str]]:
+    return [(_TYPES[term[0]], term[2:-1]) for term in layout.split()]
+
+
+def fused(layout: str, *tensors: Tensor | None, **sizes: int) -> bool:
+    """Whether a kernel that is written for `layout` can serve. It checks no type or bound itself.
+
+    The layout has a term for each tensor: `f` for float32, `c` for complex64 or `u` for uint8, and
+    its axes. A letter stands for one size throughout, which `sizes` may fix. Its capital, after
+    that, also allows 1. A digit is that size, and `.` is any.
+
+    >>> rows, column = torch.zeros(4, 3), torch.zeros(4, 1)
+    >>> fused("f[rs] f[rS]", rows, column), fused("f[rs] f[rs]", rows, column)
+    (True, False)
+    >>> fused("c[rs]", rows)
+    False
+    """
+    given = [(x, *term) for x, term in zip(tensors, _terms(layout), strict=True) if x is not None]
+    if not readable(*(x for x, _, _ in given)):
+        return False
+    for tensor, dtype, axes in given:
+        if tensor.dtype != dtype or tensor.ndim != len(axes) or tensor.layout != torch.strided:
+            return False
+        for axis, size in zip(axes, tensor.shape, strict=True):
+            if axis.isdigit():
+                fits = size == int(axis)
+            elif axis.isupper():
+                fits = size in (1, sizes[axis.lower()])
+            else:
+                fits = axis == "." or sizes.setdefault(axis, size) == size
+            if not fits:
+                return False
+    return True
 
 
 @contextmanager
@@ -54,7 +85,7 @@ def torch_path() -> Iterator[None]:
 
 def array(tensor: Tensor) -> np.ndarray:
     """A C-contiguous array, which shares the memory of a contiguous tensor."""
-    return tensor.detach().resolve_conj().contiguous().numpy()
+    return tensor.detach().resolve_conj().resolve_neg().contiguous().numpy()
 
 
 def padded(tensor: Tensor, fill: float = 0.0) -> np.ndarray:

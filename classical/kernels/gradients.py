@@ -6,16 +6,18 @@ from typing import Any
 import torch
 from torch import Tensor
 
-from classical.kernels.dispatch import fused, torch_path
+from classical.kernels.dispatch import fused, readable, torch_path
 
 Tensors = tuple[Tensor, ...]
 Backward = Callable[[Tensors, Tensors], Tensors]
 
 
-def needs_only(*tensors: Tensor) -> bool:
-    """Whether a kernel can serve, if it also gives these tensors' gradients."""
+def needs_only(layout: str, *tensors: Tensor, fixed: int = 0, **sizes: int) -> bool:
+    """As `fused`, for a kernel that gives the gradients of all but the first `fixed` tensors."""
+    if not readable(*tensors[:fixed]):
+        return False
     with torch.no_grad():
-        return fused(*tensors)
+        return fused(layout, *tensors, **sizes)
 
 
 class _Fused(torch.autograd.Function):
@@ -31,7 +33,7 @@ class _Fused(torch.autograd.Function):
     def backward(context: Any, *given: Tensor) -> tuple[Tensor | None, ...]:
         (forward, backward), inputs = context.passes, context.saved_tensors
         higher = torch.is_grad_enabled()
-        if not higher and fused(*given):
+        if not higher and readable(*given):
             return None, None, *backward(inputs, given)
         with torch_path(), torch.enable_grad():
             # Views keep apart the inputs that were computed from each other.

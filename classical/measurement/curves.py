@@ -18,7 +18,7 @@ class Curve(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.name} (genie)" if self.genie else self.name
+        return f"{self.name} (genie)" if self.genie and self.name != "genie" else self.name
 
     def crossing(self, level: float) -> tuple[float | None, ...]:
         """The Eb/N0 at which the rate, its lower and its upper limit last fall through `level`.
@@ -49,6 +49,19 @@ class Curve(NamedTuple):
                 there = before[part] ** (1 - share) * after[part] ** share
                 limits[part - 1] = value + math.log(there / level) / slope
         return Rate(value, *limits)  # type: ignore[arg-type]
+
+
+class Panel(NamedTuple):
+    """One pair of axes. Their labels are ours, and may hold mathematics.
+
+    `falling` says that errors can only get rarer along the x axis.
+    """
+
+    curves: Sequence[Curve]
+    y_label: str
+    x_label: str
+    logarithmic: bool = True
+    falling: bool = True
 
 
 def gap(behind: Curve, ahead: Curve, level: float) -> Rate | None:

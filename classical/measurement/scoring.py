@@ -1,7 +1,7 @@
 """Comparing what a receiver decided with what was sent."""
 
-from dataclasses import dataclass, field
-from itertools import zip_longest
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -31,18 +31,26 @@ class IterationScore:
         )
 
 
+def _extended(scores: Sequence[IterationScore], length: int) -> tuple[IterationScore, ...]:
+    """With iterations in which no frame was active."""
+    idle = replace(scores[-1], active_frames=0) if scores else IterationScore()
+    return (*scores, *[idle] * (length - len(scores)))
+
+
 @dataclass(frozen=True)
 class Scorecard:
-    """One receiver at one point."""
+    """One receiver at one point. `nan_frames` had a NaN without being marked as diverged."""
 
     tally: Tally = Tally()  # noqa: RUF009  (immutable)
     iterations: tuple[IterationScore, ...] = ()
     seconds: float = 0.0
     diverged_frames: int = 0
     bit_classes: dict[str, Tally] = field(default_factory=dict)
+    nan_frames: int = 0
 
     def __add__(self, other: Self) -> Self:
-        pairs = zip_longest(self.iterations, other.iterations, fillvalue=IterationScore())
+        length = max(len(self.iterations), len(other.iterations))
+        pairs = zip(*(_extended(x.iterations, length) for x in (self, other)), strict=True)
         iterations = tuple(a + b for a, b in pairs)
         return type(self)(
             self.tally + other.tally,
@@ -53,6 +61,7 @@ class Scorecard:
                 name: self.bit_classes.get(name, Tally()) + other.bit_classes.get(name, Tally())
                 for name in self.bit_classes | other.bit_classes
             },
+            self.nan_frames + other.nan_frames,
         )
 
 
@@ -85,7 +94,10 @@ def score(
     }
     history = _history(link, frames, reception, iterations)
     only = IterationScore(final, final.frames, np.nan)
-    return Scorecard(final, history or (only,), seconds, diverged, classes)
+    broken = np.isnan(reception.llr.detach().cpu().numpy().max(1))
+    if reception.diverged is not None:
+        broken &= ~reception.diverged.cpu().numpy()
+    return Scorecard(final, history or (only,), seconds, diverged, classes, int(broken.sum()))
 
 
 def _history(
@@ -98,9 +110,8 @@ def _history(
     for iteration in reception.iterations:
         active = iteration.frames.cpu().numpy()
         errors[active] = bit_errors(iteration.llr, frames.bits[iteration.frames])
-        if iteration.channel is not None:
+        if iteration.channel is not None and hasattr(frames.truth, "channel"):
             truth = frames.truth.channel[iteration.frames]
             channel[active] = link.channel_error(iteration.channel, truth).detach().cpu().numpy()
         scores.append(IterationScore(Tally.of(errors, link.k), len(active), float(channel.sum())))
-    idle = IterationScore(scores[-1].tally, 0, scores[-1].channel_error)
-    return (*scores, *[idle] * (iterations - len(scores)))
+    return _extended(scores, iterations)

@@ -1,16 +1,30 @@
 """Gray-labelled PSK and square QAM of unit mean energy."""
 
-from typing import Literal, Self, get_args
+import re
+from typing import Any, Literal, Self, get_args
 
 import numpy as np
 import torch
+from numpy.typing import ArrayLike
 from torch import Tensor, nn
 
+from classical.edges import as_llrs
 from classical.errors import InputError, suggest
 from classical.messages import Gaussian, power
-from classical.modulation.labels import log_prior, spell
+from classical.modulation.labels import CERTAIN, as_planes, log_prior, require_planes, spell
 
 Modulation = Literal["bpsk", "qpsk", "8psk", "16qam", "64qam", "256qam"]
+
+
+def plain_name(name: Any) -> Any:
+    """
+    >>> plain_name("16-QAM"), plain_name("QAM16"), plain_name("4qam")
+    ('16qam', '16qam', 'qpsk')
+    """
+    if not isinstance(name, str):
+        return name
+    plain = re.sub(r"^(qam|psk)(\d+)$", r"\2\1", re.sub(r"[-_ ]", "", name.lower()))
+    return {"4qam": "qpsk", "4psk": "qpsk", "2psk": "bpsk"}.get(plain, plain)
 
 
 def _labels(bits: int) -> np.ndarray:
@@ -35,7 +49,8 @@ def _qam(bits: int) -> np.ndarray:
 class Constellation(nn.Module):
     """Points in the order of their labels, scaled to unit mean energy.
 
-    Bits and LLRs are `[..., bits, symbols]`, the most significant bit first.
+    Bits and LLRs are `[..., bits, symbols]`, the most significant bit first. `modulate` and
+    `demodulate` take them in a row.
 
     >>> Constellation.named("bpsk")(torch.tensor([[0, 1, 1]])).real
     tensor([ 1., -1., -1.])
@@ -43,17 +58,22 @@ class Constellation(nn.Module):
 
     coordinates: Tensor  # Real, because `Module.double` leaves complex buffers alone.
 
-    def __init__(self, points: np.ndarray) -> None:
+    def __init__(self, points: ArrayLike) -> None:
         super().__init__()
+        points = np.asarray(points, complex).ravel()
         self.bits = len(points).bit_length() - 1
         if self.bits < 1 or len(points) != 2**self.bits:
             raise InputError(f"A constellation needs 2, 4, 8, ... points, not {len(points)}.")
+        if not (np.isfinite(points).all() and points.any()):
+            raise InputError("A constellation needs finite points that are not all 0.")
         unit = points / np.sqrt(np.mean(np.abs(points) ** 2))
         parts = torch.tensor(np.stack([unit.real, unit.imag], 1), dtype=torch.get_default_dtype())
         self.register_buffer("coordinates", parts, persistent=False)
 
     @classmethod
-    def named(cls, name: Modulation) -> Self:
+    def named(cls, name: str) -> Self:
+        """`bpsk`, `qpsk`, `8psk`, `16qam`, `64qam` or `256qam`."""
+        name = plain_name(name)
         if name not in (names := get_args(Modulation)):
             raise InputError(f"Unknown modulation {name!r}. {suggest(name, names)}")
         if name in ("bpsk", "8psk"):
@@ -66,12 +86,13 @@ class Constellation(nn.Module):
 
     def forward(self, bits: Tensor) -> Tensor:
         """Map bits to symbols, `[..., symbols]`."""
-        label = spell(bits)
+        label = spell(as_planes(bits, self.bits, self.coordinates))
         return self.points.index_select(0, label.flatten()).view(label.shape)
 
     def moments(self, llr: Tensor) -> Gaussian:
         """The mean and variance of symbols whose bits have these LLRs."""
-        chances = log_prior(llr).softmax(-2)
-        mean = torch.complex(*(self.coordinates.t() @ chances).unbind(-2))
+        llr = require_planes(as_llrs(llr, "llr", self.coordinates), self.bits, "llr")
+        chances = log_prior(llr.clamp(-CERTAIN, CERTAIN)).softmax(-2)
+        mean = torch.complex(*(self.coordinates.to(llr.dtype).t() @ chances).unbind(-2))
         spread = power(self.points.unsqueeze(-1) - mean.unsqueeze(-2))
         return Gaussian(mean, (chances * spread).sum(-2))

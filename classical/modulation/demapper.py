@@ -12,12 +12,15 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from classical.edges import as_llrs, as_rows, as_samples, as_variance, fitting, from_rows
 from classical.kernels import symbols as kernels
 from classical.kernels.dispatch import array, fused, output, padded
 from classical.kernels.gradients import differentiable, needs_only
 from classical.messages import Gaussian, Score, power
 from classical.modulation.constellation import Constellation
 from classical.modulation.labels import CERTAIN, bit_llrs, log_prior
+
+_LAYOUT = "f[.2] c[rs] f[r] f[rbs] c[rs] f[rS]"
 
 
 class SoftSymbols(NamedTuple):
@@ -30,11 +33,12 @@ class SoftSymbols(NamedTuple):
 
     def extrinsic(self, gain: Gaussian) -> Tensor:
         """Each bit's exact LLR without its own prior, (33), shaped like `prior`."""
-        if fused(*self[1:], *gain):
+        tensors, bits = self._tensors(gain), self.constellation.bits
+        if fused(_LAYOUT, *tensors, b=bits):
             space, llr = output(self.prior, *self.prior.shape)
             kernels.demap(*self._arrays(gain), space)
             return llr
-        if fused(*self[1:]) and needs_only(*gain):
+        if needs_only(_LAYOUT, *tensors, fixed=4, b=bits):
             return self._differentiable(self.extrinsic, kernels.demap_backward, gain)
         return bit_llrs(self._metrics(gain)[0]) - self.prior
 
@@ -43,18 +47,22 @@ class SoftSymbols(NamedTuple):
 
         The precision is negative where the posterior is wider than `gain`.
         """
-        if fused(*self[1:], *gain):
+        tensors, bits = self._tensors(gain), self.constellation.bits
+        if fused(_LAYOUT, *tensors, b=bits):
             residual_space, residual = output(self.received, *self.received.shape)
             precision_space, precision = output(self.prior, *self.received.shape)
             kernels.score(*self._arrays(gain), residual_space, precision_space)
             return Score(residual, precision)
-        if fused(*self[1:]) and needs_only(*gain):
+        if needs_only(_LAYOUT, *tensors, fixed=4, b=bits):
             return Score(*self._differentiable(self.score, kernels.score_backward, gain))
         metrics, error, distance, variance = self._metrics(gain)
         points = self.constellation.points.unsqueeze(-1)
         weights = metrics.softmax(1) / variance  # (23)
         residual = (weights * (points.conj() * error)).sum(1)
         return Score(residual, (weights * power(points) * (1 - distance)).sum(1) + power(residual))
+
+    def _tensors(self, gain: Gaussian) -> tuple[Tensor, ...]:
+        return self.constellation.coordinates, *self[1:], *gain
 
     def _differentiable(
         self, forward: Callable[[Gaussian], Any], kernel: Callable[..., None], gain: Gaussian
@@ -94,19 +102,48 @@ class SoftSymbols(NamedTuple):
 
 def demap(
     constellation: Constellation,
-    received: Tensor,
-    noise_variance: Tensor,
-    gain: Tensor | None = None,
-    prior: Tensor | None = None,
+    received: Any,
+    noise_variance: Any,
+    gain: Any = None,
+    prior: Any = None,
 ) -> Tensor:
-    """Exact extrinsic LLRs, `[batch, bits, symbols]`, for a known gain (by default 1).
+    """Exact extrinsic LLRs, `[..., bits, symbols]`, of symbols seen as gain · s + CN(0, N0).
 
-    >>> demap(Constellation.named("bpsk"), torch.tensor([[0.5 + 0j]]), torch.tensor([0.25]))
-    tensor([[[8.]]])
+    Args:
+        received: `[..., symbols]`. Real ones are taken as complex, so their variance is N0 / 2.
+        noise_variance: N0, as one number, one for each frame or one for each symbol.
+        gain: known, and broadcast against `received`. By default 1.
+        prior: the bits' LLRs, shaped like the result.
+
+    >>> demap(Constellation.named("bpsk"), [0.5, -0.5], 0.25)
+    tensor([[ 8., -8.]])
     """
-    batch, symbols = received.shape
-    shape = (batch, constellation.bits, symbols)
-    prior = noise_variance.new_zeros(()) if prior is None else prior.clamp(-CERTAIN, CERTAIN)
-    gain = received.new_ones(()) if gain is None else gain
-    soft = SoftSymbols(constellation, received, noise_variance.expand(batch), prior.expand(shape))
-    return soft.extrinsic(Gaussian(gain.expand_as(received), noise_variance.new_zeros(batch, 1)))
+    received, noise, gain = known_channel(received, noise_variance, gain, constellation.coordinates)
+    *leading, symbols = received.shape
+    prior = bit_priors(prior, (*leading, constellation.bits, symbols), noise)
+    if noise.shape[-1] > 1:
+        scale = noise.rsqrt()
+        received, gain, noise = scale * received, scale * gain, noise.new_ones(())
+    noise = as_rows(noise.expand(*leading, 1))
+    soft = SoftSymbols(constellation, as_rows(received), noise[:, 0], as_rows(prior, 2))
+    return from_rows(
+        soft.extrinsic(Gaussian(as_rows(gain), torch.zeros_like(noise))), tuple(leading)
+    )
+
+
+def known_channel(
+    received: Any, noise_variance: Any, gain: Any, like: Tensor
+) -> tuple[Tensor, Tensor, Tensor]:
+    """A demapper's arguments, checked, in one precision and with equally many axes."""
+    received = torch.atleast_1d(as_samples(received, "received", like))
+    gain = (
+        received.new_ones(()) if gain is None else as_samples(gain, "gain", received, exactly=True)
+    )
+    return received, as_variance(noise_variance, received), fitting(gain, received.shape, "gain")
+
+
+def bit_priors(prior: Any, shape: tuple[int, ...], like: Tensor) -> Tensor:
+    if prior is None:
+        return like.new_zeros(()).expand(shape)
+    llr = as_llrs(prior, "prior", like, exactly=True)
+    return fitting(llr.clamp(-CERTAIN, CERTAIN), shape, "prior")

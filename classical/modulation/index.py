@@ -7,13 +7,23 @@ from typing import Self
 
 import numpy as np
 import torch
+from numpy.typing import ArrayLike
 from torch import Tensor, nn
 
+from classical.edges import as_floats, as_llrs, as_rows, as_samples, fitting, from_rows
 from classical.errors import InputError
 from classical.kernels import index_groups as kernels
 from classical.kernels.dispatch import array, fused, output, padded
 from classical.messages import Gaussian, power
-from classical.modulation.labels import CERTAIN, bit_llrs, log_prior, log_total, spell
+from classical.modulation.labels import (
+    CERTAIN,
+    as_planes,
+    bit_llrs,
+    log_prior,
+    log_total,
+    require_planes,
+    spell,
+)
 
 
 def default_patterns(size: int, active: int) -> list[tuple[int, ...]]:
@@ -39,9 +49,10 @@ class IndexModulation(nn.Module):
     The slots of a pattern must keep to different axes. Given the pattern they are then
     independent, so the exact posterior costs patterns × slots × points, not 2^bits.
 
-    Bits and LLRs are `[rows, bits, groups]`; symbols and messages are `[rows, size, groups]`.
+    Bits and LLRs are `[..., bits, groups]`; symbols and messages are `[..., size, groups]`.
+    `modulate` and `demodulate` take them in a row.
 
-    >>> mapper = IndexModulation.sparse(np.array([1, -1]), size=2, patterns=[(0,), (1,)])
+    >>> mapper = IndexModulation.sparse([1, -1], size=2, patterns=[(0,), (1,)])
     >>> mapper(torch.tensor([[[1], [1]]])).real.flatten()
     tensor([ 0.0000, -1.4142])
     """
@@ -73,18 +84,25 @@ class IndexModulation(nn.Module):
     @classmethod
     def sparse(
         cls,
-        points: np.ndarray,
+        points: ArrayLike,
         size: int,
-        patterns: Sequence[Sequence[int]],
+        patterns: Sequence[Sequence[int]] | int,
         interleave_coordinates: bool = False,
         energy: float = 1.0,
     ) -> Self:
-        """Each pattern lists its active entries. The mean energy of an entry is scaled to `energy`.
+        """Groups in which the active entries hold one of `points` each, and the others 0.
+
+        Each pattern lists its active entries; a number takes the usual patterns with that many.
+        The mean energy of an entry is scaled to `energy`.
 
         With `interleave_coordinates`, the first two active entries swap their imaginary parts,
         then the next two, and so on. An odd one out keeps its own.
         """
-        entries = np.array(patterns)
+        if isinstance(patterns, int):
+            if not 1 <= patterns <= size:
+                raise InputError(f"{patterns} active entries do not fit. Use from 1 to {size}.")
+            patterns = default_patterns(size, patterns)
+        entries, points = np.array(patterns), np.asarray(points)
         active = entries.shape[1]
         partner = np.arange(active)
         if interleave_coordinates:
@@ -99,8 +117,11 @@ class IndexModulation(nn.Module):
         return index, symbols.unflatten(1, (self.shape[1], -1))
 
     def forward(self, bits: Tensor) -> Tensor:
-        plain = bits.dtype == torch.uint8 and bits.shape[1:-1] == (self.bits,)
-        if plain and fused(bits, self.values):
+        bits = as_planes(bits, self.bits, self.values)
+        return from_rows(self._modulate(as_rows(bits, 2)), bits.shape[:-2])
+
+    def _modulate(self, bits: Tensor) -> Tensor:
+        if fused("u[rbg] f[....]", bits, self.values, b=self.bits):
             parts = self.values.new_zeros(len(bits), self.size, bits.shape[2], 2)
             kernels.modulate(*map(array, (bits, self.axes, self.values, parts)))
             return torch.view_as_complex(parts)
@@ -113,8 +134,22 @@ class IndexModulation(nn.Module):
 
     def extrinsic(self, message: Gaussian, prior: Tensor, exact: bool = True) -> Tensor:
         """Each bit's LLR without its own prior: exact, or else max-log."""
-        prior = prior.clamp(-CERTAIN, CERTAIN)
-        if fused(*message, prior, self.values):
+        leading, message, prior = self._in_rows(message, prior)
+        return from_rows(self._extrinsic(message, prior, exact), leading)
+
+    def _in_rows(
+        self, message: Gaussian, prior: Tensor
+    ) -> tuple[tuple[int, ...], Gaussian, Tensor]:
+        mean = as_samples(message.mean, "message", self.values)
+        variance = as_floats(message.variance, "message", mean, exactly=True)
+        prior = require_planes(as_llrs(prior, "prior", mean, exactly=True), self.bits, "prior")
+        leading, groups = mean.shape[:-2], mean.shape[-1]
+        parts = (fitting(x, (*leading, self.size, groups), "message") for x in (mean, variance))
+        prior = fitting(prior.clamp(-CERTAIN, CERTAIN), (*leading, self.bits, groups), "prior")
+        return leading, Gaussian(*(as_rows(x, 2) for x in parts)), as_rows(prior, 2)
+
+    def _extrinsic(self, message: Gaussian, prior: Tensor, exact: bool) -> Tensor:
+        if self._fused(message, prior):
             space, llr = output(prior, *prior.shape)
             kernels.demap(self._arrays(message, prior), exact, space)
             return llr
@@ -125,21 +160,26 @@ class IndexModulation(nn.Module):
 
     def posterior(self, message: Gaussian, prior: Tensor) -> Gaussian:
         """Each entry's mean and variance (Shi et al. 2020, Appendix A)."""
-        prior = prior.clamp(-CERTAIN, CERTAIN)
-        if fused(*message, prior, self.values):
+        leading, message, prior = self._in_rows(message, prior)
+        return from_rows(self._posterior(message, prior), leading)
+
+    def _posterior(self, message: Gaussian, prior: Tensor) -> Gaussian:
+        if self._fused(message, prior):
             mean_space, mean = output(message.mean, *message.mean.shape)
             variance_space, variance = output(prior, *message.mean.shape)
             kernels.denoise(self._arrays(message, prior), mean_space, variance_space)
             return Gaussian(mean, variance)
         patterns, points = self._log_posterior(message, prior)
         chances = (points.softmax(3) * patterns.softmax(1).unsqueeze(2).unsqueeze(2)).flatten(1, 3)
-        first, second = (table.t() @ chances for table in (self.parts, self.parts.square()))
+        parts = self.parts.to(prior.dtype)
+        first, second = (table.t() @ chances for table in (parts, parts.square()))
         mean = torch.complex(*first.unflatten(1, (-1, 2)).unbind(2))
         return Gaussian(mean, (second.unflatten(1, (-1, 2)).sum(2) - power(mean)).clamp(min=0))
 
     def moments(self, prior: Tensor) -> Gaussian:
         """Each entry's mean and variance under the bits' LLRs alone."""
-        zeros = prior.new_zeros(len(prior), self.size, prior.shape[2])
+        prior = require_planes(as_llrs(prior, "prior", self.values), self.bits, "prior")
+        zeros = prior.new_zeros(*prior.shape[:-2], self.size, prior.shape[-1])
         return self.posterior(Gaussian(torch.complex(zeros, zeros), zeros + torch.inf), prior)
 
     def _log_posterior(
@@ -149,10 +189,15 @@ class IndexModulation(nn.Module):
         index, symbols = map(log_prior, self._split(prior))
         precision = (1 / message.variance).unsqueeze(2).expand(-1, -1, 2, -1)
         pull = 2 * precision * torch.stack([message.mean.real, message.mean.imag], 2)
-        fit = self.parts @ pull.flatten(1, 2) - self.parts.square() @ precision.flatten(1, 2)
+        parts = self.parts.to(prior.dtype)
+        fit = parts @ pull.flatten(1, 2) - parts.square() @ precision.flatten(1, 2)
         metrics = fit.unflatten(1, self.shape) + symbols.unsqueeze(1)
         totals = log_total(metrics, 3, exact)
         return index + totals.sum(2), metrics - totals.unsqueeze(3)
+
+    def _fused(self, message: Gaussian, prior: Tensor) -> bool:
+        layout = "c[rsg] f[RSG] f[rbg] f[....]"
+        return fused(layout, *message, prior, self.values, s=self.size, b=self.bits)
 
     def _arrays(self, message: Gaussian, prior: Tensor) -> tuple[np.ndarray, ...]:
         variance = padded(message.variance.expand(message.mean.shape), 1.0)

@@ -1,16 +1,44 @@
 """OFDM: groups and pilots on subcarriers, and the time-domain waveform."""
 
+from typing import Any
+
 import numpy as np
 import torch
 from torch import Tensor, nn
 
+from classical.edges import as_floats
+from classical.errors import InputError
 from classical.messages import Gaussian
 
 
-def modulate(grid: Tensor, prefix: int) -> Tensor:
-    """`[..., subcarriers]` to samples of the same mean power, `[..., prefix + subcarriers]`."""
-    samples = torch.fft.ifft(grid, norm="ortho")
-    return torch.cat([samples.narrow(-1, grid.shape[-1] - prefix, prefix), samples], -1)
+def ofdm_modulate(grid: Any, prefix: int) -> Tensor:
+    """`[..., subcarriers]` to samples of the same mean power, `[..., prefix + subcarriers]`.
+
+    >>> ofdm_modulate([2, 0, 0, 0], prefix=1).real
+    tensor([1., 1., 1., 1., 1.])
+    """
+    samples = torch.fft.ifft(as_floats(grid, "grid"), norm="ortho")
+    _require_prefix(prefix, samples.shape[-1])
+    return torch.cat([samples.narrow(-1, samples.shape[-1] - prefix, prefix), samples], -1)
+
+
+def ofdm_demodulate(samples: Any, prefix: int) -> Tensor:
+    """`[..., prefix + subcarriers]` to `[..., subcarriers]`. White noise keeps its variance.
+
+    >>> ofdm_demodulate([1, 1, 1, 1, 1], prefix=1).real
+    tensor([2., 0., 0., 0.])
+    """
+    samples = as_floats(samples, "samples")
+    _require_prefix(prefix, samples.shape[-1] - prefix)
+    return torch.fft.fft(samples.narrow(-1, prefix, samples.shape[-1] - prefix), norm="ortho")
+
+
+def _require_prefix(prefix: int, subcarriers: int) -> None:
+    if not 0 <= prefix <= subcarriers:
+        raise InputError(
+            f"A prefix of {prefix} samples does not fit {subcarriers} subcarriers. Put one OFDM "
+            "symbol along the last axis, and use a prefix no longer than it."
+        )
 
 
 def check_prefix(prefix: int, taps: int, subcarriers: int, key: str) -> None:

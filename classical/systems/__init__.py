@@ -12,6 +12,7 @@ SYSTEMS = {
     "convolutional": "classical.systems.memoryless.settings:CONVOLUTIONAL",
     "turbo": "classical.systems.memoryless.settings:TURBO",
     "sparse-channel": "classical.systems.sparse_channel.settings:SYSTEM",
+    "sparse-channel-hard": "classical.systems.sparse_channel.settings:SYSTEM",
     "phase-noise": "classical.systems.phase_noise.settings:SYSTEM",
     "doubly-selective": "classical.systems.doubly_selective.settings:SYSTEM",
     "iq-index": "classical.systems.iq_index.settings:CODED",

@@ -8,9 +8,9 @@ from readings import RESULTS, decibels, figure, rows, run, table
 
 import unfoldrx
 from classical.measurement.curves import Curve, gap
-from classical.measurement.drawing import draw_curves
-from unfoldrx.plots import save_figure
-from unfoldrx.shipped import shipped_checkpoints
+from unfoldrx.experiments.shipped import shipped_checkpoints
+from unfoldrx.results.drawing import draw_curves
+from unfoldrx.results.plots import save_figure
 
 # Runs that add points to a checkpoint's own evaluation.
 _MORE_POINTS = {

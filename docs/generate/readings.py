@@ -6,7 +6,7 @@ from pathlib import Path
 
 from classical.measurement.curves import Curve
 from classical.measurement.tally import Rate
-from unfoldrx.curve_files import read_curves
+from unfoldrx.files.curve_files import read_curves
 
 ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "docs/results"

@@ -10,8 +10,8 @@ from readings import table
 import unfoldrx
 from classical.systems import SYSTEMS, load_system
 from unfold.settings import TrainingSettings
-from unfoldrx.figures.settings import Figure, Line
-from unfoldrx.sweep import Sweep
+from unfoldrx.experiments.figures.settings import Figure, Line
+from unfoldrx.simulation.sweep import Sweep
 
 _HEADER = ["Key", "Default", "Meaning"]
 

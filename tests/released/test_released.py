@@ -1,4 +1,4 @@
-"""What the release fb0e4aa offered and stored. The files beside this one are never made again."""
+"""What releases offered and stored. The files beside this one are never made again."""
 
 import hashlib
 import inspect
@@ -13,6 +13,7 @@ import pytest
 import typer
 
 import train
+import unfold
 import unfoldrx
 from unfoldrx import cli
 
@@ -125,3 +126,18 @@ def test_a_frame_file_decodes_to_its_bits(file, code, stored, command):
     line = ("--set", f"link.code.{code}", "--receiver", "spa", "--out", "out.npz")
     assert command("decode", "ldpc", file, *line).status == 0
     assert np.array_equal(np.load("out.npz")["bits"], np.load(file)["bits"])
+
+
+def test_files_of_format_2_open_and_resume(command):
+    shutil.copytree(HERE / "stored/2", ".", dirs_exist_ok=True)
+    own = runpy.run_path(str(HERE / "own.py"))
+    link, receiver = own["bpsk"], unfold.load(own["Network"](), "training")
+    then = unfoldrx.load_results("run").rows
+    again = unfoldrx.compare(link, {"mine": receiver}, [2, 4], max_frames=64).rows
+    assert [row["bit_errors"] for row in again] == [row["bit_errors"] for row in then]
+    more = unfoldrx.compare(link, {"mine": receiver}, [2, 4], max_frames=65, out="run").rows
+    assert [row["frames"] for row in more] == [65, 65]
+    few = {"batch_size": 8, "validation_frames": 8}
+    unfoldrx.fit(link, own["Network"](), 4, steps=4, out="training", **few)
+    longer = ("--max-frames", 9, *ONE, "--out", "configured")
+    assert "Resuming after 8" in command("run", "configured/config.yaml", *longer).err

@@ -5,12 +5,10 @@ from torch.testing import assert_close
 
 import unfold
 import unfoldrx
-from classical import InputError
+from classical import InputError, Knob, Positive
 from classical.knob import named_knobs
+from classical.streams import Stream, stream_of
 from train import fit, losses
-from train.stream import TrainingStream, ValidationStream
-from unfoldrx.machine import find_device
-from unfoldrx.worker import Bench, Task
 
 SMALL = {
     "link": {
@@ -127,12 +125,29 @@ def test_a_run_without_a_finite_step_writes_no_checkpoint(tmp_path, monkeypatch)
     assert not (tmp_path / "receiver.safetensors").exists()
 
 
-def test_training_validation_and_evaluation_share_no_frame():
-    experiment = small().overridden({"sweep.receivers": ["perfect-csi"]})
-    bench, seen = Bench(experiment, find_device("cpu")), []
-    bench.link.register_forward_hook(lambda _, __, frames: seen.extend(frames.bits.tolist()))
-    for stream in (TrainingStream, ValidationStream):
-        list(stream(bench.link, experiment.config.training))
-    for block in range(2):
-        bench.run(Task(0.0, block, 1, ()))
-    assert len(set(map(tuple, seen))) == len(seen) == 100 + 48 + 2 * bench.sweep.block_size
+def test_training_validation_tuning_and_evaluation_share_no_frame():
+    seen = {"fit": [], "tune": [], "compare": []}
+
+    def link(batch, ebn0_db, generator):
+        bits = torch.randint(2, (batch, 64), generator=generator)
+        if stream_of(generator) != Stream.FITTING:  # Trial frames, which count for nothing.
+            seen[doing].extend(map(tuple, bits.tolist()))
+        return bits, 1 - 2 * bits + torch.randn(batch, 64, generator=generator)
+
+    class Scaled(torch.nn.Module):
+        def __init__(self):
+            super().__init__()
+            self.scale = Knob(1.0, "scales", Positive())
+
+        def forward(self, received):
+            return self.scale.value * received
+
+    doing = "fit"
+    unfoldrx.fit(link, Scaled(), 0, steps=5, batch_size=8, validation_frames=8)
+    doing = "tune"
+    unfoldrx.tune(link, Scaled(), 0, trials=6, frames=4)
+    doing = "compare"
+    unfoldrx.compare(link, {"scaled": Scaled()}, 0, min_frame_errors=128)
+    fit, tune, compare = map(set, seen.values())
+    assert (len(fit), len(tune), len(compare)) == (5 * 8 + 8, 8 + 32, 128)
+    assert len(fit | tune | compare) == len(fit) + len(tune) + len(compare)

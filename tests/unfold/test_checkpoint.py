@@ -10,7 +10,7 @@ from safetensors.torch import save_file
 import unfoldrx
 from classical import InputError
 from unfold import Checkpoint
-from unfoldrx.shipped import shipped_checkpoints
+from unfoldrx.experiments.shipped import shipped_checkpoints
 
 GOOD = Checkpoint({"a": torch.tensor([0.5])}, {"experiment": "x"}, {"step": 3})
 
@@ -29,7 +29,7 @@ def test_a_checkpoint_reads_back_and_a_non_finite_one_never_replaces_it(tmp_path
         (lambda path: path.write_bytes(path.read_bytes()[:-2]), "truncated"),
         (lambda path: save_file(GOOD.knobs, path), "metadata is missing"),
         (lambda path: save_file(GOOD.knobs, path, {"unfoldrx": "[1]"}), "damaged"),
-        (lambda path: save_file({}, path, {"unfoldrx": json.dumps({"format": 2})}), "Upgrade"),
+        (lambda path: save_file({}, path, {"unfoldrx": json.dumps({"format": 3})}), "Upgrade"),
     ],
 )
 def test_other_files_are_refused_with_their_cause(write, cause, tmp_path):

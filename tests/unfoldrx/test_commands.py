@@ -6,7 +6,8 @@ import pytest
 import torch
 
 import unfoldrx
-from unfoldrx import demo, worker
+from unfoldrx.cli import demo
+from unfoldrx.simulation import worker
 
 COLUMNS = "receiver,ebn0_db,frames,frame_errors,bits,bit_errors,ber,ber_low,ber_high,fer,fer_low,fer_high,seconds"  # noqa: E501
 QUICK = ("run", "ldpc", "--set", "link.code.n=256", "--ebn0", "1,3,9", "--max-frames", 300)
@@ -76,7 +77,7 @@ def test_earlier_results_are_never_overwritten(command):
 
 
 def test_plot_joins_runs_also_after_a_spreadsheet_saved_one(command):
-    from unfoldrx.curve_files import gather_curves
+    from unfoldrx.files.curve_files import gather_curves
 
     command(*QUICK, *HERE, "--out", "a")
     saved = (
@@ -98,27 +99,18 @@ def test_the_demo_trains_and_evaluates_and_its_checkpoint_stands_alone(
     tiny |= {"training.steps": 2, "training.validation_frames": 1}
     monkeypatch.setattr(demo, "_SETTINGS", demo._SETTINGS | tiny)
     result = command("demo", "--out", "d")
-    assert "tensorboard --logdir d" in result.out
-    assert "lasso (genie)" in result.out
+    assert "tensorboard --logdir d" in result.out and len(result.out.splitlines()) <= 15
     rows = {row["receiver"]: row for row in read_csv("d/results.csv")}
-    assert list(rows) == [
-        "perfect-csi",
-        "lmmse",
-        "lasso",
-        "gamp",
-        "gamp-mc",
-        "gamp-mc-cut",
-        "unfolded",
-    ]
+    assert list(rows) == ["genie", "published", "tuned", "best-constant", "unfolded"]
     assert 0 < float(read_csv("d/iterations.csv")[-1]["nmse"]) < 0.2
 
     Path("d/receiver.safetensors").rename("moved.safetensors")
     assert command("evaluate", "moved.safetensors", "--out", "e").status == 0
     again = read_csv("e/results.csv")
     assert counts(again[-1:]) == counts([rows["unfolded"]])
-    references = unfoldrx.load("sparse-channel").config.training.references
+    references = unfoldrx.load("sparse-channel-hard").config.training.references
     assert [row["receiver"] for row in again] == [*references, "unfolded"]
-    assert command("train", "sparse-channel", "--out", "d").status == 2
+    assert command("train", "sparse-channel-hard", "--out", "d").status == 2
 
 
 MISTAKES = [
@@ -207,7 +199,7 @@ MISTAKES = [
     ("plot short.alist", "should be a rate from 0 to 1"),
     pytest.param(
         "run ldpc --device cuda",
-        "Use --device cpu",
+        "Use the device cpu",
         marks=pytest.mark.skipif(torch.cuda.is_available(), reason="needs a machine without a GPU"),
     ),
 ]
@@ -253,8 +245,7 @@ def test_evaluate_prints_the_gain_that_its_counts_give(command, read_csv):
     output = command("evaluate", "turbo", *points, *HERE, "--out", "a").out
     rates = [np.log(float(row["ber"])) for row in read_csv("a/results.csv")]
     _, max_log, _, ours = (np.interp(-np.log(2e-3), -x, [1, 2]) for x in np.reshape(rates, (4, 2)))
-    line = output.partition("unfolded against")[2].partition("max-log ")[2]
+    line = output.partition("Gain of unfolded")[2].partition("max-log ")[2].partition(" dB ")[2]
     gain, low, high = map(float, re.findall(r"[+-][\d.]+", line)[:3])
     assert gain == pytest.approx(max_log - ours, abs=0.006)
     assert low < gain < high
-    assert "16 parameters" in output

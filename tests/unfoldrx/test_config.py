@@ -2,7 +2,7 @@ import pytest
 
 import unfoldrx
 from classical.systems import SYSTEMS
-from unfoldrx.shipped import shipped_configs
+from unfoldrx.experiments.shipped import shipped_configs
 
 
 def test_every_system_ships_one_config():

@@ -7,8 +7,8 @@ from hypothesis import given, strategies
 
 from classical import InputError
 from classical.measurement.tally import Tally
-from unfoldrx.curve_files import read_curves
-from unfoldrx.results import count_columns, write_table
+from unfoldrx.files.curve_files import read_curves
+from unfoldrx.results.csv_files import count_columns, write_table
 
 POINTS = {1.0: 0.01, 1.5: 1e-4}
 

@@ -3,11 +3,11 @@ from pathlib import Path
 
 import pytest
 
-from unfoldrx import worker
-from unfoldrx.experiment import Experiment
-from unfoldrx.figures.running import _jobs
-from unfoldrx.figures.settings import read_figure
-from unfoldrx.shipped import shipped_figures
+from unfoldrx.experiments.experiment import Experiment
+from unfoldrx.experiments.figures.running import _jobs
+from unfoldrx.experiments.figures.settings import read_figure
+from unfoldrx.experiments.shipped import shipped_figures
+from unfoldrx.simulation import worker
 
 OWN = """
 experiment: ldpc

@@ -10,8 +10,8 @@ from scipy import sparse
 
 import unfoldrx
 from classical import InputError
-from unfoldrx.sweep import Sweep
-from unfoldrx.yaml_files import parse_yaml
+from unfoldrx.experiments.yaml_files import parse_yaml
+from unfoldrx.simulation.sweep import Sweep
 
 TOO_MUCH = {
     "show laughs.yaml": "aliases written out",
@@ -38,7 +38,8 @@ TOO_MUCH = {
 }
 UNDER_A_CAP = """
 import resource, sys, torch
-from unfoldrx import cli, runs
+from unfoldrx import cli
+from unfoldrx.experiments import experiment
 torch.set_num_threads(1)
 used = int(open("/proc/self/status").read().split("VmData:")[1].split()[0]) * 1024
 resource.setrlimit(resource.RLIMIT_DATA, (used + 2**30, used + 2**30))

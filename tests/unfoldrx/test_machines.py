@@ -2,7 +2,6 @@
 
 import os
 import runpy
-import socket
 from pathlib import Path
 
 import pytest
@@ -11,9 +10,10 @@ import torch
 import unfoldrx
 from train.stream import TrainingStream
 from unfold import Checkpoint
-from unfoldrx import cluster, plugins, runs
-from unfoldrx.shipped import shipped_checkpoints
-from unfoldrx.worker import Bench
+from unfoldrx.experiments import plugins
+from unfoldrx.experiments.shipped import shipped_checkpoints
+from unfoldrx.simulation import cluster, comparing
+from unfoldrx.simulation.worker import Bench
 
 ROOT = Path(__file__).parents[2]
 RUN = ("run", "ldpc", "--set", "link.code.n=256", "--ebn0", "1,3", "--max-frames", 700)
@@ -95,9 +95,7 @@ def test_two_training_processes_draw_their_own_frames(process, command, tmp_path
     line += ("--set", "receivers.unfolded.iterations=3")
     command(*line, "--out", "one")
     crowd(tmp_path)
-    loopback = next(name for _, name in socket.if_nameindex() if name.startswith("lo"))
-    env = {"MASTER_ADDR": "127.0.0.1", "GLOO_SOCKET_IFNAME": loopback}
-    run = process(*line, "--devices", 2, "--strategy", "ddp", "--out", "two", env=env)
+    run = process(*line, "--devices", 2, "--strategy", "ddp", "--out", "two")
     output = run.communicate(timeout=300)[0]
     assert (run.returncode, output.count("Checkpoint:")) == (0, 1), output
     one, two = (Checkpoint.load(f"{name}/resume.safetensors") for name in ("one", "two"))
@@ -126,7 +124,7 @@ def mortal(monkeypatch, tmp_path):
                 os._exit(1)
             return Bench.run(self, task)
 
-    yield lambda: monkeypatch.setattr(runs, "Bench", Mortal)
+    yield lambda: monkeypatch.setattr(comparing, "Bench", Mortal)
     assert grave.exists()
 
 

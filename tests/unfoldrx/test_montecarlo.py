@@ -5,8 +5,8 @@ import pytest
 
 from classical.measurement.scoring import Scorecard
 from classical.measurement.tally import Tally
-from unfoldrx.montecarlo import Point, simulate
-from unfoldrx.sweep import Sweep
+from unfoldrx.simulation.montecarlo import Point, simulate
+from unfoldrx.simulation.sweep import Sweep
 
 SWEEP = Sweep(
     ebn0_db=[0], receivers=["bad", "good"], max_frames=25, min_frame_errors=12, block_size=10

@@ -11,7 +11,7 @@ from torch.testing import assert_close
 from train import callbacks
 from train.module import UnfoldedModule
 from unfold import Checkpoint
-from unfoldrx import runs, worker
+from unfoldrx.simulation import comparing, worker
 
 LINK = ("ldpc", "--set", "link.code.n=256", "--set", "sweep.block_size=32")
 RUN = ("run", *LINK, "--ebn0", "1,3", "--max-frames", 200, "--min-frame-errors", 40, "--workers", 1)
@@ -29,11 +29,11 @@ def fail_at(monkeypatch, owner, name, call, error):
     """Make one call of a function raise. Returns the list of its calls."""
     real, calls = getattr(owner, name), []
 
-    def failing(*arguments):
+    def failing(*arguments, **options):
         calls.append(arguments)
         if len(calls) == call:
             raise error
-        return real(*arguments)
+        return real(*arguments, **options)
 
     monkeypatch.setattr(owner, name, failing)
     return calls
@@ -52,8 +52,8 @@ def test_an_interrupted_run_resumes_without_repeating_a_block(command, counts, m
 @pytest.mark.parametrize("write", [1, 2, 4, 8, 13])
 def test_a_full_disk_leaves_files_whole_and_the_run_resumable(write, command, counts, monkeypatch):
     command(*RUN, "--out", "whole")
-    monkeypatch.setattr(runs, "_SECONDS_BETWEEN_WRITES", 0)
-    monkeypatch.setattr(runs, "_MOST_TIME_WRITING", 1e9)
+    monkeypatch.setattr(comparing, "_SECONDS_BETWEEN_WRITES", 0)
+    monkeypatch.setattr(comparing, "_MOST_TIME_WRITING", 1e9)
     fail_at(monkeypatch, os, "fsync", write, OSError(errno.ENOSPC, "No space left on device"))
     result = command(*RUN, "--out", "a")
     assert (result.status, "No space left" in result.err) == (2, True)
@@ -139,7 +139,7 @@ def test_a_killed_run_frees_its_folder_and_resumes_to_the_same_counts(command, p
 def test_a_resumed_training_equals_an_unbroken_one(step, command, monkeypatch):
     command(*TRAIN, "--out", "whole")
     monkeypatch.setattr(callbacks, "_SECONDS_BETWEEN_SAVES", 0)
-    calls = fail_at(monkeypatch, UnfoldedModule, "manual_backward", step, MemoryError)
+    calls = fail_at(monkeypatch, UnfoldedModule, "backward", step, MemoryError)
     assert command(*TRAIN, "--out", "a").status == 2
     monkeypatch.setattr(torch, "load", None)
     assert command(*TRAIN, "--out", "a").status == command(*TRAIN, "--out", "a").status == 0
@@ -151,7 +151,7 @@ def test_a_resumed_training_equals_an_unbroken_one(step, command, monkeypatch):
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
-    [('"format":1', '"format":2', "Upgrade"), ('"whole":{', '"whole":[', "damaged")],
+    [('"format":2', '"format":3', "Upgrade"), ('"whole":{', '"whole":[', "damaged")],
 )
 def test_a_newer_or_damaged_ledger_is_refused(old, new, message, command):
     command(*RUN, "--out", "a")

@@ -4,11 +4,12 @@ import pytest
 import torch
 
 import unfoldrx
+from classical.adapters.sources import as_source
 from classical.knob import named_knobs
 from classical.measurement.scoring import final_errors
 from classical.measurement.tally import Tally
-from unfoldrx.shipped import shipped_checkpoints
-from unfoldrx.worker import draw_block
+from unfoldrx.experiments.shipped import shipped_checkpoints
+from unfoldrx.simulation.worker import draw_block
 
 every_checkpoint = pytest.mark.parametrize("name", shipped_checkpoints())
 
@@ -29,7 +30,7 @@ def test_a_shipped_checkpoint_reaches_its_recorded_error_rate(name, read_csv):
     rows = read_csv(Path(shipped_checkpoints()[name]).with_suffix("") / "results.csv")
     trained = [row for row in rows if row["receiver"] == "unfolded"]
     row = min(trained, key=lambda row: abs(float(row["fer"]) - 0.2))
-    link, receiver = experiment.build_link(), experiment.build_receiver("unfolded")
+    link, receiver = as_source(experiment.build_link(), 0), experiment.build_receiver("unfolded")
     sweep, tally = experiment.config.sweep, Tally()
     for block in range(round(25 / float(row["fer"]) / sweep.block_size) + 1):
         frames = draw_block(link, sweep, float(row["ebn0_db"]), block, sweep.block_size)

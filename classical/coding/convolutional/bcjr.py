@@ -4,7 +4,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from classical.coding.convolutional.recursion import NEGLIGIBLE, Recursion
+from classical.coding.convolutional.recursion import NEGLIGIBLE, recursion
 from classical.coding.convolutional.trellis import Trellis
 from classical.kernels import trellis as kernels
 from classical.kernels.dispatch import array, fused
@@ -51,13 +51,14 @@ class Bcjr(nn.Module):
 
     def forward(self, llr: Tensor, wanted: int) -> Tensor:
         """The posterior LLRs of the first `wanted` planes."""
-        if fused(llr):
+        if fused("f[btp]", llr, p=self.label_bits.shape[1]):
             posterior = llr.new_empty(*llr.shape[:2], wanted)
             kernels.decode(self.arrays, array(llr), self.terminated, self.exact, array(posterior))
             return posterior
         planes = llr.permute(1, 2, 0)  # Frames go last, so that every operation is a wide one.
         one = planes.clamp(min=0)
-        branches = (1 - self.label_bits) @ (planes - one) - self.label_bits @ one
+        table = self.label_bits.to(llr.dtype)
+        branches = (1 - table) @ (planes - one) - table @ one
         alphas, betas = self._recursions(branches)
         at_once = -(-_PATHS_AT_ONCE // (alphas.shape[2] * len(self.order)))
         parts = zip(
@@ -83,5 +84,5 @@ class Bcjr(nn.Module):
         start = nn.functional.pad(branches.new_zeros(1), (0, self.states - 1), value=IMPOSSIBLE)
         ends = torch.stack([start, start if self.terminated else torch.zeros_like(start)])
         both = torch.cat([branches, branches.flip(0)], 1)
-        alphas, betas = Recursion.apply(both, ends, self.schedule, self.exact).unbind(1)
+        alphas, betas = recursion(both, ends, self.schedule, self.exact).unbind(1)
         return alphas, betas.flip(0)

@@ -7,15 +7,16 @@ from torch import Tensor
 
 from classical.coding.convolutional.bcjr import Bcjr
 from classical.coding.convolutional.code import ConvolutionalCode
+from classical.edges import as_llrs, as_rows, from_rows
 from classical.errors import InputError
 from classical.kernels.trellis import LLR_LIMIT
 from classical.turbo import Decoded, Decoder
 
 
 class BcjrDecoder(Decoder):
-    """Channel LLRs `[batch, n]` to posterior LLRs `[batch, n]`. Give punctured bits an LLR of 0.
+    """Channel LLRs `[..., n]` to posterior LLRs `[..., n]`. Give punctured bits an LLR of 0.
 
-    `prior` holds LLRs of the information bits, `[batch, k]`. Inputs and extrinsic outputs are
+    `prior` holds LLRs of the information bits, `[..., k]`. Inputs and extrinsic outputs are
     limited to ±1000.
 
     Args:
@@ -35,31 +36,34 @@ class BcjrDecoder(Decoder):
         return self.decode(llr, prior=prior).posterior
 
     def information_llr(self, llr: Tensor, prior: Tensor | None = None) -> Tensor:
-        return self._run(*self._checked(llr, prior), wanted=1).select(2, 0).narrow(1, 0, self.k)
+        llr, prior = self._limited(llr, prior)
+        found = self._run(as_rows(llr), as_rows(prior), wanted=1)
+        return from_rows(found.select(2, 0).narrow(1, 0, self.k), llr.shape[:-1])
 
     def extrinsic(self, llr: Tensor, prior: Tensor | None = None) -> tuple[Tensor, Tensor]:
         """Of the information bits, without `prior`, and of the coded bits, without `llr`."""
+        llr, prior = self._limited(llr, prior)
         decoded = self.decode(llr, prior=prior)
-        given = 0 if prior is None else prior.clamp(-LLR_LIMIT, LLR_LIMIT)
-        return decoded.information - given, decoded.extrinsic
+        return decoded.information - prior, decoded.extrinsic
 
     def decode(self, llr: Tensor, state: Any = None, *, prior: Tensor | None = None) -> Decoded:
-        llr, prior = self._checked(llr, prior)
-        planes, outputs = self.trellis.edge_bits.shape[1], self.trellis.outputs
-        found = self._run(llr, prior, planes)
+        llr, prior = self._limited(llr, prior)
+        rows, planes, outputs = as_rows(llr), self.trellis.edge_bits.shape[1], self.trellis.outputs
+        found = self._run(rows, as_rows(prior), planes)
         coded = found.narrow(2, planes - outputs, outputs).flatten(1)
-        extrinsic = (coded - llr).clamp(-LLR_LIMIT, LLR_LIMIT)
+        extrinsic = (coded - rows).clamp(-LLR_LIMIT, LLR_LIMIT)
         information = found.select(2, 0).narrow(1, 0, self.k)
-        return Decoded(llr + extrinsic, extrinsic, information, None, None)
+        decoded = Decoded(rows + extrinsic, extrinsic, information, None, None)
+        return decoded.with_leading(llr.shape[:-1])
 
-    def _checked(self, llr: Tensor, prior: Tensor | None) -> tuple[Tensor, Tensor]:
-        self.check_input(llr)
-        if prior is None:
-            prior = llr.new_zeros(len(llr), self.k)
-        if prior.shape != (len(llr), self.k):
-            raise InputError(
-                f"Expected a prior of shape [{len(llr)}, {self.k}], got {list(prior.shape)}."
-            )
+    def _limited(self, llr: Tensor, prior: Tensor | None) -> tuple[Tensor, Tensor]:
+        llr = self._checked(llr)
+        shape = [*llr.shape[:-1], self.k]
+        prior = (
+            llr.new_zeros(shape) if prior is None else as_llrs(prior, "prior", llr, exactly=True)
+        )
+        if list(prior.shape) != shape:
+            raise InputError(f"Expected a prior of shape {shape}, got {list(prior.shape)}.")
         return llr.clamp(-LLR_LIMIT, LLR_LIMIT), prior.clamp(-LLR_LIMIT, LLR_LIMIT)
 
     def _run(self, llr: Tensor, prior: Tensor, wanted: int) -> Tensor:

@@ -9,6 +9,8 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from classical.batches import transformed
+
 _STEPS_BETWEEN_SHIFTS = 4
 _FEW_VALUES = 2048
 NEGLIGIBLE = -30.0  # exp is many times slower where it underflows.
@@ -69,3 +71,15 @@ class Recursion(torch.autograd.Function):
             before[step].add_(low[step]).add_(high[step])
         by_label = torch.zeros_like(branches).index_add_(1, labels, edges.flatten(1, 3))
         return by_label, None, None, None
+
+
+def recursion(branches: Tensor, start: Tensor, schedule: Tensor, exact: bool) -> Tensor:
+    """`Recursion`, or plain operations where torch must see all of them."""
+    if not transformed() and torch.autograd.forward_ad._current_level < 0:
+        return Recursion.apply(branches, start, schedule, exact)
+    metrics = [start.unsqueeze(2).expand(-1, -1, branches.shape[2])]
+    for edges in branches[:-1].index_select(1, schedule.flatten()).unflatten(1, (2, -1)):
+        even, odd = (edges + metrics[-1].repeat(1, 2, 1)).unflatten(1, (-1, 2)).unbind(2)
+        merged = torch.logaddexp(even, odd) if exact else even.maximum(odd)
+        metrics.append(merged - merged.detach().amax(1, keepdim=True))
+    return torch.stack(metrics)

@@ -11,6 +11,7 @@ from torch import Tensor
 from classical.batches import iterate
 from classical.coding.convolutional.bcjr import Bcjr
 from classical.coding.convolutional.turbo_code import TurboCode
+from classical.edges import as_rows, from_rows
 from classical.errors import InputError
 from classical.kernels import turbo as kernels
 from classical.kernels.dispatch import array, fused
@@ -34,7 +35,7 @@ class _Beliefs(NamedTuple):
 
 
 class TurboDecoder(Decoder):
-    """Channel LLRs `[batch, n]` to posterior LLRs `[batch, n]`. Give punctured bits an LLR of 0.
+    """Channel LLRs `[..., n]` to posterior LLRs `[..., n]`. Give punctured bits an LLR of 0.
 
     Args:
         iterations: the most in one call. Each runs both decoders.
@@ -84,23 +85,28 @@ class TurboDecoder(Decoder):
         return self.decode(llr).posterior
 
     def information_llr(self, llr: Tensor) -> Tensor:
-        return self._run(llr, None, whole=False).information
+        llr = self._checked(llr)
+        return from_rows(self._run(as_rows(llr), None, whole=False).information, llr.shape[:-1])
 
     def decode(self, llr: Tensor, state: _Warm | None = None) -> Decoded:
         """The whole soft output. Pass its `state` to the next call for a warm start."""
+        leading = (llr := self._checked(llr)).shape[:-1]
+        llr = as_rows(llr)
         if state is not None and state.prior.shape != (len(llr), self.k):
             raise InputError("The warm start belongs to another decoder or another batch size.")
         prior, information, posterior, valid = self._run(llr, state, whole=True)
         extrinsic = (posterior - llr.clamp(-LLR_LIMIT, LLR_LIMIT)).clamp(-LLR_LIMIT, LLR_LIMIT)
         done = self.iterations + (state.iterations_done if state else 0)
-        return Decoded(posterior, extrinsic, information, valid, _Warm(prior, done))
+        return Decoded(posterior, extrinsic, information, valid, _Warm(prior, done)).with_leading(
+            leading
+        )
 
     def _run(self, llr: Tensor, state: _Warm | None, whole: bool) -> _Beliefs:
-        self.check_input(llr)
         prior, done = state or (llr.new_zeros(len(llr), self.k), 0)
         rows = torch.arange(done, done + self.iterations, device=llr.device)
         scales = self.scale.value.index_select(0, rows.clamp(max=self.scale.steps[0] - 1))
-        if not fused(llr, prior, scales):
+        scales = scales.to(llr.dtype)
+        if not fused("f[bn] f[bk] f[.2]", llr, prior, scales, n=self.n, k=self.k):
             inputs = llr.clamp(-LLR_LIMIT, LLR_LIMIT).index_select(1, self.places.flatten())
             step, start = partial(self._step, scales, whole), _Beliefs(prior, prior, prior, None)
             return iterate(step, start, inputs.unflatten(1, self.places.shape), self.iterations)

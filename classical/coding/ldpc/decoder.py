@@ -10,6 +10,7 @@ from classical.batches import iterate
 from classical.coding.ldpc import rules
 from classical.coding.ldpc.code import LdpcCode
 from classical.coding.ldpc.graph import Block, lay_out
+from classical.edges import as_rows
 from classical.errors import InputError, suggest
 from classical.kernels import belief_propagation
 from classical.kernels.check_nodes import MESSAGE_LIMIT
@@ -39,7 +40,7 @@ class _Beliefs(NamedTuple):
 
 
 class LdpcDecoder(Decoder):
-    """Channel LLRs `[batch, n]` to posterior LLRs `[batch, n]`. Give punctured bits an LLR of 0.
+    """Channel LLRs `[..., n]` to posterior LLRs `[..., n]`. Give punctured bits an LLR of 0.
 
     Messages are limited to ±30. So are the inputs, or the checks could never overturn a wrong bit
     from an overconfident equaliser.
@@ -102,23 +103,24 @@ class LdpcDecoder(Decoder):
         self.register_buffer("information", torch.tensor(code.information), persistent=False)
 
     def forward(self, llr: Tensor) -> Tensor:
-        return self._run(self._checked(llr), None, keep_messages=False).totals
+        llr = self._limited(llr)
+        return self._run(as_rows(llr), None, keep_messages=False).totals.view(llr.shape)
 
     def information_llr(self, llr: Tensor) -> Tensor:
-        return self(llr).index_select(1, self.information)
+        return self(llr).index_select(-1, self.information)
 
     def decode(self, llr: Tensor, state: Tensor | None = None) -> Decoded:
         """The whole soft output. Pass its `state` to the next call for a warm start."""
-        llr = self._checked(llr)
-        if state is not None and state.shape != (len(llr), len(self.variables)):
+        rows = as_rows(llr := self._limited(llr))
+        if state is not None and state.shape != (len(rows), len(self.variables)):
             raise InputError("The warm start belongs to another decoder or another batch size.")
-        posterior, messages, valid = self._run(llr, state, keep_messages=True)
+        posterior, messages, valid = self._run(rows, state, keep_messages=True)
         information = posterior.index_select(1, self.information)
-        return Decoded(posterior, posterior - llr, information, valid, messages)
+        found = Decoded(posterior, posterior - rows, information, valid, messages)
+        return found.with_leading(llr.shape[:-1])
 
-    def _checked(self, llr: Tensor) -> Tensor:
-        self.check_input(llr)
-        return llr.clamp(-MESSAGE_LIMIT, MESSAGE_LIMIT)
+    def _limited(self, llr: Tensor) -> Tensor:
+        return self._checked(llr).clamp(-MESSAGE_LIMIT, MESSAGE_LIMIT)
 
     def _run(self, llr: Tensor, warm: Tensor | None, keep_messages: bool) -> _Beliefs:
         neutral = llr.new_ones(self.iterations)
@@ -126,8 +128,9 @@ class LdpcDecoder(Decoder):
         weights = llr.new_empty(self.iterations, 0)
         if self.edge_weights is not None:
             weights = self.edge_weights.value.index_select(1, self.ones)
-        factors = _Factors(scales, weights, damping)
-        if not fused(llr, warm, *factors):
+        factors = _Factors(*(x.to(llr.dtype) for x in (scales, weights, damping)))
+        layout = "f[bn] f[be] f[i] f[i.] f[i]"
+        if not fused(layout, llr, warm, *factors, n=self.n, e=len(self.variables)):
             return self._run_torch(llr, warm, factors)
         posterior = llr.new_empty(llr.shape)
         messages = llr.new_empty(len(llr) * keep_messages, len(self.variables))

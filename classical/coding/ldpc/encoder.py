@@ -95,7 +95,7 @@ class Encoder:
 
     def __call__(self, bits: Tensor) -> Tensor:
         """uint8 `[batch, k]` to uint8 `[batch, n]`."""
-        return self._packed(bits) if fused(bits) else self._staged(bits)
+        return self._packed(bits) if fused("u[bk]", bits) else self._staged(bits)
 
     def _packed(self, bits: Tensor) -> Tensor:
         """Eight frames a word, one in each byte."""

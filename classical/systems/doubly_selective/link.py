@@ -14,7 +14,7 @@ from classical.channels.noise import add_noise
 from classical.coding import ConvolutionalCode
 from classical.link import Frames, Link
 from classical.messages import power
-from classical.modulation import ofdm
+from classical.modulation import ofdm_modulate
 from classical.modulation.framing import Framing
 from classical.streams import Stream, random_bits
 
@@ -75,6 +75,7 @@ class DoublySelectiveLink(Link):
         starts = samples * np.arange(self.symbols // self.draws)
         self.taps = JakesTaps(profile, doppler / self.subcarriers, starts, self.subcarriers)
         self.k, self.frame_energy = code.k, framing.mean_energy()
+        self.state_offsets(self.symbols * self.subcarriers)
         # Section V: Eb is a symbol's samples over its coded bits, and N0 is scaled by the activity.
         activity = framing.mapper.shape[1] / framing.mapper.size
         papers = samples * self.symbols / framing.interleaver.size / activity
@@ -91,7 +92,7 @@ class DoublySelectiveLink(Link):
         else:
             taps = self.measured(batch * self.symbols, generator)
         taps = taps.view(batch, self.symbols, self.prefix, -1).expand(-1, -1, -1, self.subcarriers)
-        faded = convolve_varying(ofdm.modulate(grid, self.prefix), taps)
+        faded = convolve_varying(ofdm_modulate(grid, self.prefix), taps)
         noise_variance = self.noise_variance(batch, ebn0_db, faded)
         received = torch.fft.fft(add_noise(faded, noise_variance, generator), norm="ortho")
         return Frames(bits, Observation(received, noise_variance), Truth(coded_bits, taps, grid))

@@ -62,6 +62,7 @@ class FtnMimoLink(Link):
             "Lower link.symbols, link.taps or the antennas",
         )
         self.k, self.frame_energy = code.k, self.slots
+        self.esn0_offset_db = 10 * np.log10(self.k / self.slots).item()  # Of all antennas' slot.
         self.spectral_efficiency = self.k / self.slots / packing / (1 + roll_off)
         self.summary = f"Spectral efficiency: {self.spectral_efficiency:.2f} bit/s/Hz"
         self.pulse = PackedPulse(packing, roll_off, self.slots + self.taps - 1)

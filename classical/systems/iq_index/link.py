@@ -34,6 +34,7 @@ class IqIndexLink(Link):
         self.code, self.modem, self.taps = code, modem, taps
         self.measured = channel.measured(taps, "link.taps")
         self.k, self.frame_energy = code.k if code else modem.interleaver.n, modem.subcarriers
+        self.state_offsets(modem.subcarriers)
         if code is None and modem.mapper.index_bits:
             self.bit_classes = {"index": slice(self.k // 2), "symbol": slice(self.k // 2, None)}
 

@@ -7,6 +7,7 @@ import torch
 from numpy.typing import ArrayLike
 from torch import Tensor
 
+from classical.edges import checked_observation, tables_of
 from classical.knob import Interval, Knob
 from classical.messages import Gaussian
 from classical.receiver import Receiver, Reception
@@ -34,6 +35,7 @@ class Published(Receiver):
         self.register_buffer("among", torch.tensor(among, dtype=torch.int64), persistent=False)
 
     def forward(self, observation: Observation) -> Reception:
+        observation = checked_observation(observation, tables_of(self))
         llr = self.modem.extrinsic(self.modem.message(*observation), None, exact=False)
         if self.forced:
             # A receiver has no generator. The samples' low digits draw new places for each frame.

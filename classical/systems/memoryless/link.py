@@ -9,7 +9,7 @@ from torch import Tensor
 from classical.channels.noise import add_noise
 from classical.coding.code import Code
 from classical.link import Frames, Link
-from classical.modulation import Constellation
+from classical.modulation import Constellation, modulate
 from classical.modulation.interleaver import Interleaver
 from classical.streams import complex_normal, random_bits
 
@@ -46,6 +46,7 @@ class MemorylessLink(Link):
         filler = n + np.arange(-len(transmitted) % constellation.bits)
         self.interleaver = Interleaver(np.concatenate([transmitted, filler]), n)
         self.frame_energy = self.interleaver.size / constellation.bits
+        self.state_offsets(self.frame_energy)
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
         device = self.interleaver.slots.device
@@ -53,7 +54,7 @@ class MemorylessLink(Link):
         coded = bits if self.code is None else self.code.encode(bits)
         filler = random_bits((batch, self.interleaver.others), generator, device)
         sent = self.interleaver.spread(coded, filler)
-        signal = self.constellation(sent.unflatten(1, (-1, self.constellation.bits)).mT)
+        signal = modulate(self.constellation, sent)
         gain = complex_normal(signal, generator) if self.fading else None
         noise_variance = self.noise_variance(batch, ebn0_db, signal)
         received = add_noise(signal if gain is None else gain * signal, noise_variance, generator)

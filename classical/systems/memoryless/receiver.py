@@ -1,6 +1,6 @@
 """Exact demapping, then decoding if there is a code."""
 
-from classical.modulation import demap
+from classical.modulation import demodulate
 from classical.receiver import Receiver, Reception
 from classical.systems.memoryless.link import MemorylessLink, Observation
 from classical.turbo import Decoder
@@ -14,6 +14,6 @@ class MemorylessReceiver(Receiver):
 
     def forward(self, observation: Observation) -> Reception:
         received, gain, noise_variance = observation
-        llr = demap(self.constellation, received, noise_variance, gain)
-        llr = self.interleaver.collect(llr.mT.flatten(1))
+        llr = demodulate(self.constellation, received, noise_variance, gain)
+        llr = self.interleaver.collect(llr)
         return Reception(llr if self.decoder is None else self.decoder.information_llr(llr))

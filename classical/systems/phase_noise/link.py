@@ -14,7 +14,7 @@ from classical.channels.oscillator import wiener_phase
 from classical.coding import LdpcCode
 from classical.link import Frames, Link
 from classical.messages import phasor
-from classical.modulation import ofdm
+from classical.modulation import ofdm_modulate
 from classical.modulation.framing import Framing
 from classical.settings import Count, Settings
 from classical.streams import complex_normal, random_bits
@@ -83,6 +83,8 @@ class PhaseNoiseLink(Link):
         if phase.start == "known":
             self.side_information = "the phase at each OFDM symbol's first sample"
             self.frame_energy += self.symbols  # Charged as one pilot in each symbol.
+        charged = self.frame_energy / framing.mean_energy()  # That pilot is not on the air.
+        self.state_offsets(self.symbols * self.subcarriers * charged)
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
         device, size = self.framing.map.positions.device, self.subcarriers
@@ -94,7 +96,7 @@ class PhaseNoiseLink(Link):
         taps, error = (complex_normal(shaped, generator) / self.channel.taps**0.5 for _ in range(2))
         if self.measured is not None:
             taps = self.measured(batch * self.symbols, generator).view(taps.shape)
-        faded = convolve(ofdm.modulate(grid, self.prefix), taps)
+        faded = convolve(ofdm_modulate(grid, self.prefix), taps)
 
         known = self.phase.start == "known"
         deviation, drift = (

@@ -39,6 +39,7 @@ class SparseChannelLink(Link):
         self.code, self.grid, self.channel = code, grid, channel
         self.dft = TruncatedDft(grid.shape[1], taps)
         self.k, self.frame_energy = code.k, grid.mean_energy()
+        self.state_offsets(grid.symbols * grid.shape[1])
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
         bits = random_bits((batch, self.k), generator, self.grid.is_pilot.device)

@@ -4,8 +4,7 @@ import numpy as np
 import torch
 from numpy.typing import ArrayLike
 
-from classical.measurement.curves import Curve
-from classical.measurement.drawing import Panel
+from classical.measurement.curves import Curve, Panel
 from classical.measurement.tally import Rate
 from classical.messages import power
 from classical.streams import Stream, generator_for

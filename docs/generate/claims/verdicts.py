@@ -9,7 +9,7 @@ from readings import decibels, power, table
 
 from classical.measurement.curves import Curve, gap
 from classical.measurement.tally import Rate
-from unfoldrx.figures.settings import read_figure
+from unfoldrx.experiments.figures.settings import read_figure
 
 Range = tuple[float, float]
 SLACK_DB = 0.15

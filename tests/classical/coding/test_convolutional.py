@@ -12,7 +12,7 @@ import unfoldrx
 from classical.coding import BcjrDecoder, ConvolutionalCode
 from classical.errors import InputError, InputWarning
 from classical.kernels.dispatch import torch_path
-from unfoldrx.documents import parse_assignment
+from unfoldrx.experiments.documents import parse_assignment
 
 CODES = [
     (["7", "5"], False),

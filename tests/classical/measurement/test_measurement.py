@@ -8,11 +8,11 @@ from scipy import stats
 
 from classical.link import Frames, Link
 from classical.measurement.curves import Curve, gap
-from classical.measurement.drawing import draw_curves
 from classical.measurement.scoring import bit_errors, score
 from classical.measurement.tally import Rate, Tally
 from classical.receiver import Iteration, Reception
 from classical.systems.memoryless.link import Truth
+from unfoldrx.results.drawing import draw_curves
 
 
 @pytest.mark.parametrize("wrong", [0, 1, 17, 200])

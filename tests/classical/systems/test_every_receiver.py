@@ -11,9 +11,14 @@ from classical.batches import map_tensors, take
 from classical.kernels.dispatch import torch_path
 from classical.knob import named_knobs
 from classical.systems import SYSTEMS, load_system
-from unfoldrx.documents import read_shipped
+from unfoldrx.experiments.documents import read_shipped
 
-CASES = [(name, receiver) for name in SYSTEMS for receiver in read_shipped(name)["receivers"]]
+# A hard point's other receivers are its system's, with other constants.
+CASES = [
+    (name, receiver)
+    for name in SYSTEMS
+    for receiver in (["unfolded"] if name.endswith("-hard") else read_shipped(name)["receivers"])
+]
 every_receiver = pytest.mark.parametrize(("experiment", "name"), CASES)
 
 

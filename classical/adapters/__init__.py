@@ -1,0 +1,1 @@
+"""Users' functions, modules and recordings, as the links and receivers that runs need."""

@@ -1,0 +1,43 @@
+format: 1
+experiment: sparse-channel-hard
+description: OFDM over an unknown sparse channel of 256 taps, with only 64 pilots
+link:
+  pilots: 64
+receivers:
+  perfect-csi:
+  lmmse:
+  lasso:
+  gamp:
+  gamp-mc:
+  bit-support-genie:
+  genie:
+    kind: perfect-csi
+  published:
+    kind: gamp-mc
+  tuned:
+    kind: gamp-mc
+  best-constant: &few-steps
+    kind: gamp-mc
+    turbo_iterations: 8
+    ldpc_iterations: 8
+    restart: [true, false, true, false, true, false]
+    equaliser_iterations: [5, 1, 4, 1, 4, 1]
+    equaliser_tolerance: 0
+    gamp_iterations: 1
+    gamp_tolerance: 0
+  unfolded: *few-steps
+sweep:
+  ebn0_db: 5:0.25:9,10,11
+  receivers: [genie, published, tuned, best-constant, unfolded]
+  max_frames: 512
+  min_frame_errors: 30
+  block_size: 32
+training:
+  steps: 300
+  batch_size: 4
+  learning_rate: 0.04
+  ebn0_db: [6.5, 9]
+  validate_every: 100
+  validation_frames: 64
+  keep: loss
+  references: [genie, published, tuned, best-constant]

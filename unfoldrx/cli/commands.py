@@ -1,0 +1,299 @@
+"""The command line. Commands import what they need, so that `--help` and `list` start at once."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+import unfoldrx
+from classical.errors import InputError
+from unfoldrx.cli.shell import is_first_process, note, shell_command
+from unfoldrx.experiments import plugins
+from unfoldrx.experiments.documents import parse_assignment, read_shipped
+from unfoldrx.experiments.shipped import shipped_checkpoints, shipped_figures
+from unfoldrx.experiments.yaml_files import read_yaml
+
+if TYPE_CHECKING:
+    from unfoldrx.experiments.experiment import Experiment
+
+app = typer.Typer(
+    help="Classical and deep-unfolded wireless receivers.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Config = Annotated[str, typer.Argument(help="An experiment, a YAML file or a checkpoint.")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, such as link.pilots=192."),
+]
+Receivers = Annotated[str | None, typer.Option(metavar="A,B", help="The receivers to run.")]
+Ebn0 = Annotated[str | None, typer.Option(metavar="DB", help="Points: 8,9 or 8:0.5:10.")]
+MaxFrames = Annotated[int | None, typer.Option(min=1, help="The most frames at a point.")]
+MinErrors = Annotated[int | None, typer.Option(min=1, help="Frame errors that end a point.")]
+Seed = Annotated[int | None, typer.Option(min=0, help="Fixes the frames.")]
+Workers = Annotated[int | None, typer.Option(min=1, help="Processes. Default: the cores, up to 8.")]
+Device = Annotated[str, typer.Option(help="cpu, cuda or cuda:N.")]
+Ray = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Ray cluster, or `local`.")]
+Out = Annotated[
+    Path | None, typer.Option(help="The folder to write or resume. Default: a new one in runs/.")
+]
+OutFile = Annotated[Path, typer.Option(metavar="FILE", help="The .npz or .mat file to write.")]
+
+
+def _overrides(assignments: list[str] | None, section: str, **flags: Any) -> dict[str, Any]:
+    given = {f"{section}.{key}": value for key, value in flags.items() if value is not None}
+    return dict(map(parse_assignment, assignments or ())) | given
+
+
+def _experiment(source: str, overrides: dict[str, Any]) -> "Experiment":
+    from unfoldrx.experiments.experiment import Experiment
+
+    return Experiment.from_source(source, overrides)
+
+
+def _folder(out: Path | None, name: str) -> Path:
+    from unfoldrx.results.folders import choose_folder
+
+    return choose_folder(out, name)
+
+
+@app.command()
+def demo(out: Out = None) -> None:
+    """Train a receiver where the published one fails, and judge it beside four references."""
+    from unfoldrx.cli.demo import demo
+
+    demo(_folder(out, "demo"))
+
+
+@app.command("list")
+def list_experiments() -> None:
+    """List the experiments, their receivers and the shipped checkpoints."""
+    for name in sorted(plugins.experiment_names()):
+        try:
+            document = read_shipped(name)
+        except InputError as error:
+            print(f"{name}: {error}")
+            continue
+        print(f"{name}: {document.get('description', '')}")
+        print(f"  receivers: {', '.join([*document['receivers'], *plugins.added_receivers(name)])}")
+    print(f"Shipped checkpoints: {', '.join(shipped_checkpoints())}")
+
+
+@app.command()
+def show(config: Config, assignments: Assignments = None) -> None:
+    """Print a whole config with its defaults, to copy and edit."""
+    print(_experiment(config, _overrides(assignments, "")).config.yaml(), end="")
+
+
+def _sweep_command(name: str, source: Any, summary: str) -> None:
+    """`run` and `evaluate` differ only in where the experiment comes from."""
+
+    @app.command(name, help=summary)
+    def command(
+        source: source,
+        receivers: Receivers = None,
+        ebn0: Ebn0 = None,
+        assignments: Assignments = None,
+        max_frames: MaxFrames = None,
+        min_frame_errors: MinErrors = None,
+        seed: Seed = None,
+        workers: Workers = None,
+        device: Device = "cpu",
+        ray: Ray = None,
+        table: Annotated[bool, typer.Option("--table", help="Print every point, too.")] = False,
+        out: Out = None,
+    ) -> None:
+        overrides = _overrides(
+            assignments,
+            "sweep",
+            receivers=receivers,
+            ebn0_db=ebn0,
+            max_frames=max_frames,
+            min_frame_errors=min_frame_errors,
+            seed=seed,
+        )
+        if name == "run":
+            experiment = unfoldrx.load(source, overrides)
+        else:
+            experiment = unfoldrx.load_checkpoint(source, overrides)
+            if "sweep.receivers" not in overrides:
+                judged = [*experiment.config.training.references, "unfolded"]
+                experiment = experiment.overridden({"sweep.receivers": judged})
+        folder, link = _folder(out, experiment.config.experiment), experiment.build_link()
+        note(f"Running {', '.join(experiment.config.sweep.receivers)} into {folder}")
+        if link.summary:
+            print(link.summary, flush=True)
+        results = experiment.run(folder, workers=workers, device=device, ray=ray)
+        print(results.summary(points=table or None))
+        print(f"Results: {folder / 'results.csv'}\nPlot:    {folder / 'ber.png'}")
+
+
+_sweep_command(
+    "run",
+    Annotated[str, typer.Argument(metavar="CONFIG", help="An experiment, or a YAML file.")],
+    "Measure error rates against Eb/N0.",
+)
+_sweep_command(
+    "evaluate",
+    Annotated[str, typer.Argument(metavar="CHECKPOINT", help="A shipped name, or a file.")],
+    "Measure a trained receiver beside its references.",
+)
+
+
+@app.command()
+def train(
+    config: Config,
+    steps: Annotated[int | None, typer.Option(min=1, help="Optimiser steps.")] = None,
+    assignments: Assignments = None,
+    seed: Seed = None,
+    accelerator: Annotated[str, typer.Option(help="Lightning's: cpu, gpu, auto.")] = "cpu",
+    devices: Annotated[str, typer.Option(help="Lightning's: a count, 0,1 or auto.")] = "1",
+    strategy: Annotated[str, typer.Option(help="Lightning's: auto, ddp.")] = "auto",
+    nodes: Annotated[int, typer.Option(min=1, help="Machines, under a job scheduler.")] = 1,
+    out: Out = None,
+) -> None:
+    """Train the receiver `unfolded`, with TensorBoard logs. A checkpoint is trained anew."""
+    experiment = _experiment(config, _overrides(assignments, "training", steps=steps, seed=seed))
+    folder = _folder(out, f"{experiment.config.experiment}-training")
+    board, path = shell_command("tensorboard", "--logdir", folder), folder / "receiver.safetensors"
+    hardware = {"accelerator": accelerator, "devices": devices, "strategy": strategy}
+    if is_first_process():
+        note(f"Training into {folder}. To watch: {board}")
+    experiment.train(folder, num_nodes=nodes, **hardware)
+    if is_first_process():
+        print(f"Checkpoint:  {path}\nEvaluate:    {shell_command('unfoldrx', 'evaluate', path)}")
+        print(f"TensorBoard: {board}")
+
+
+@app.command()
+def tune(
+    config: Config,
+    receiver: Annotated[str, typer.Option(help="The one to start from.")],
+    name: Annotated[
+        str | None, typer.Option(help="Of the result. Default: tuned; for unfolded, best-constant.")
+    ] = None,
+    ebn0: Annotated[
+        str | None, typer.Option(metavar="LOW,HIGH", help="Default: the sweep's.")
+    ] = None,
+    trials: Annotated[int | None, typer.Option(min=1, help="Sets of constants to try.")] = None,
+    frames: Annotated[int | None, typer.Option(min=1, help="Of a trial, at each point.")] = None,
+    assignments: Assignments = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    device: Device = "cpu",
+    ray: Ray = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A new YAML file. Default: one in runs/.")
+    ] = None,
+) -> None:
+    """Search all of a receiver's constants, and write a config that has the result."""
+    from classical.files import write_atomically
+
+    experiment = _experiment(config, _overrides(assignments, "sweep", seed=seed))
+    path = (
+        out or _folder(None, f"{experiment.config.experiment}-tuning") / "tuned.yaml"
+    ).expanduser()
+    _folder(path.parent, "")
+    if path.exists():
+        raise InputError(f"{path}: exists. It is left untouched. Name a new file.")
+    name = name or ("best-constant" if receiver == "unfolded" else "tuned")
+    budget: Any = {"trials": trials, "frames": frames}
+    tuned = experiment.tune(receiver, name, ebn0, workers=workers, device=device, ray=ray, **budget)
+    write_atomically(path, tuned.config.yaml())
+    print(f"Config:  {path}, with receivers.{name}.constants")
+    print(f"Compare: {shell_command('unfoldrx', 'run', path)}")
+
+
+@app.command()
+def simulate(
+    config: Config,
+    ebn0: Annotated[float, typer.Option(metavar="DB", help="One Eb/N0.")],
+    frames: Annotated[int, typer.Option(min=1, help="How many.")],
+    out: OutFile,
+    assignments: Assignments = None,
+    seed: Seed = None,
+) -> None:
+    """Write a link's observations and the bits that were sent."""
+    from unfoldrx.files.frame_files import save_frames
+
+    experiment = _experiment(config, _overrides(assignments, "sweep", ebn0_db=ebn0, seed=seed))
+    sweep, settings = experiment.config.sweep, experiment.link_settings()
+    options: Any = {"seed": sweep.seed, "block_size": sweep.block_size, "settings": settings}
+    shapes = save_frames(experiment.build_link(), out, ebn0, frames, **options)
+    print(f"{out}: {', '.join(f'{name} {shape}' for name, shape in shapes.items())}")
+
+
+@app.command()
+def decode(
+    config: Config,
+    file: Annotated[Path, typer.Argument(help="Observations, as .npz or .mat.")],
+    out: OutFile,
+    receiver: Annotated[str, typer.Option(help="A name, or a checkpoint file.")] = "unfolded",
+    assignments: Assignments = None,
+    device: Device = "cpu",
+) -> None:
+    """Run a receiver on a file of observations, and write its bits and LLRs."""
+    from unfoldrx.experiments.experiment import is_checkpoint
+    from unfoldrx.files.frame_files import decode_file
+
+    experiment = _experiment(config, _overrides(assignments, ""))
+    if receiver not in experiment.config.receivers and is_checkpoint(receiver):
+        checkpoint = unfoldrx.load_checkpoint(receiver).checkpoint
+        experiment, receiver = experiment.with_checkpoint(checkpoint), "unfolded"
+    parts = experiment.build_link(), experiment.build_receiver(receiver)
+    options: Any = {"name": receiver, "device": device, "settings": experiment.link_settings()}
+    print(decode_file(*parts, file, out, block_size=experiment.config.sweep.block_size, **options))
+
+
+@app.command()
+def plot(
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="SOURCE...", help="Folders of runs, or CSV files.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(help="A .png, .pdf or .svg file. Default: plot.png in the first.")
+    ] = None,
+    metric: Annotated[Literal["ber", "fer"], typer.Option(help="The error rate.")] = "ber",
+    title: Annotated[str, typer.Option(help="Text above the plot.")] = "",
+) -> None:
+    """Draw the curves of runs, and your own tables of Eb/N0 and error rate, in one plot."""
+    from unfoldrx.files import curve_files
+
+    print(f"Plot: {curve_files.plot(folders, out, metric, title)}")
+
+
+@app.command()
+def reproduce(
+    figures: Annotated[
+        list[str] | None, typer.Argument(metavar="[FIGURE]...", help="Names, files, or `all`.")
+    ] = None,
+    full: Annotated[bool, typer.Option("--full", help="The full budget, not the quick.")] = False,
+    assignments: Assignments = None,
+    workers: Workers = None,
+    device: Device = "cpu",
+    ray: Ray = None,
+    out: Annotated[Path, typer.Option(help="The folder to write or resume.")] = Path(
+        "runs/figures"
+    ),
+) -> None:
+    """Redraw the papers' figures, or your own. Without a name, list them with their cost."""
+    if not figures:
+        print(f"{'':12}Quick (core-min)  Full (core-h)")
+        for name, path in shipped_figures().items():
+            figure = read_yaml(path)
+            print(
+                "{:12}{quick_minutes:>16g}{full_hours:>15g}  {}".format(
+                    name, figure["title"], **figure["cost"]
+                )
+            )
+        return
+    from unfoldrx.experiments.figures.running import reproduce
+    from unfoldrx.simulation.resources import Resources
+
+    names = [x for name in figures for x in (shipped_figures() if name == "all" else [name])]
+    resources = Resources(workers, device, ray)
+    for path in reproduce(names, full, _overrides(assignments, ""), out, resources):
+        print(f"{path} and .csv")

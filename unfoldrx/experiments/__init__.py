@@ -1,0 +1,1 @@
+"""YAML, plug-ins, shipped names and figures, turned into links and receivers."""

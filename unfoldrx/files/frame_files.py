@@ -1,0 +1,198 @@
+"""Frame files: writing a link's frames, decoding a file, and reading one as a recording."""
+
+import json
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+
+from classical.adapters.receivers import AnyReceiver, is_genie, receive
+from classical.adapters.recording import Recording
+from classical.adapters.sources import AnyLink, Source, as_source
+from classical.arrays.reading import open_arrays
+from classical.arrays.stored import Dense
+from classical.arrays.writing import check_suffix, write_arrays
+from classical.errors import InputError
+from classical.link import Frames
+from classical.measurement.scoring import final_errors
+from classical.measurement.tally import Tally
+from classical.settings import checked
+from classical.streams import Stream, generator_for
+from unfoldrx.files.observations import FORMAT, Observations, named_parts
+from unfoldrx.results.tables import format_rate
+from unfoldrx.simulation.machine import find_device, keep_freed_memory
+from unfoldrx.simulation.progress import Meter
+from unfoldrx.simulation.sweep import Sweep
+from unfoldrx.simulation.worker import draw_block, evaluating, on_device, private
+
+Batch = dict[str, np.ndarray]
+Place = str | PathLike[str]
+
+
+class Decoding(NamedTuple):
+    """What `decode_file` wrote. `tally` counts the errors, if the file had the true bits."""
+
+    path: Path
+    frames: int
+    diverged_frames: int
+    tally: Tally
+
+    def __str__(self) -> str:
+        lines, tally = [f"{self.path}: the bits and llr of {self.frames} frames"], self.tally
+        if self.diverged_frames:
+            lines.append(f"The receiver diverged on {self.diverged_frames}. Their LLRs are 0.")
+        if tally.frames:
+            lines.append(
+                f"Against the file's bits: {tally.frame_errors} of {tally.frames} frames and "
+                f"{tally.bit_errors} of {tally.bits} bits wrong. With 95% intervals, "
+                f"BER {format_rate(tally.ber)}, FER {format_rate(tally.fer)}."
+            )
+        return "\n".join(lines)
+
+
+def _target(out: Place, command: str) -> Path:
+    """A file is replaced only if the same command wrote it. It may be someone's only recording."""
+    check_suffix(path := Path(out).expanduser())
+    if path.exists():
+        with suppress(InputError), open_arrays(path, streaming=True) as file:
+            if file.get("written_by") == f"unfoldrx {command}":
+                return path
+        raise InputError(
+            f"{path}: exists, and `unfoldrx {command}` did not write it. It is left untouched. "
+            "Choose another name, or delete it."
+        )
+    return path
+
+
+def _write(
+    path: Path, command: str, batches: Iterator[Batch], frames: int, size: int, **more: str | float
+) -> None:
+    def shown(meter: Meter) -> Iterator[Batch]:
+        for index, batch in enumerate(batches):
+            meter.show(command, index * size / frames)
+            yield batch
+
+    keep_freed_memory()
+    fixed: dict[str, str | float] = {"format": FORMAT, "written_by": f"unfoldrx {command}"}
+    with Meter(True) as meter:
+        write_arrays(path, shown(meter), frames, fixed | more)
+
+
+def _sample(link: Source) -> Frames:
+    """For the shapes. Every array in a file has a row for each frame."""
+    frames, other = (link(batch, 0.0, generator_for(Stream.FITTING, 1)) for batch in (2, 3))
+    for name, value in named_parts(other.observation).items():
+        if value is not None and getattr(value, "shape", ())[:1] != (3,):
+            raise InputError(f"The observation's {name} has no row for each frame. Give it one.")
+    return frames
+
+
+def save_frames(
+    link: AnyLink,
+    out: Place,
+    ebn0_db: float,
+    frames: int,
+    *,
+    seed: int = 0,
+    block_size: int = 64,
+    settings: dict[str, Any] | None = None,
+) -> dict[str, list[int]]:
+    """Write the frames that `compare` draws at this point to `.npz` or `.mat`, with their bits.
+
+    A named tuple's arrays keep their names. Others are `observation`, or `observation_0` and so on.
+    `settings` describe the link, so that decoding with others gets a warning.
+
+    Returns:
+        The shape of each array.
+    """
+    limits = {"max_frames": frames, "seed": seed, "block_size": block_size}
+    sweep = checked(Sweep, "", {"ebn0_db": ebn0_db, "receivers": [""], **limits})
+    path, source = _target(out, "simulate"), as_source(link, ebn0_db, strict=False)
+    source.require_room(block_size, "sweep.block_size")
+
+    def arrays(drawn: Frames) -> Batch:
+        fields = named_parts(drawn.observation) | {"bits": drawn.bits}
+        return {x: y.resolve_conj().numpy() for x, y in fields.items() if y is not None}
+
+    shapes = {name: [frames, *values.shape[1:]] for name, values in arrays(_sample(source)).items()}
+    blocks, (ebn0_db,) = enumerate(range(0, frames, block_size)), sweep.ebn0_db
+    batches = (arrays(draw_block(source, sweep, ebn0_db, i, frames - start)) for i, start in blocks)
+    more: Any = {"ebn0_db": ebn0_db, "seed": seed, "settings": json.dumps(settings or {})}
+    _write(path, "simulate", batches, frames, block_size, **more)
+    return shapes
+
+
+def decode_file(
+    link: AnyLink,
+    receiver: AnyReceiver,
+    file: Place,
+    out: Place,
+    *,
+    name: str = "receiver",
+    block_size: int = 64,
+    device: str = "cpu",
+    settings: dict[str, Any] | None = None,
+) -> Decoding:
+    """Run a receiver on a file of observations, in batches, and write its `bits` and `llr`.
+
+    `link` only shows which arrays to expect. `settings` are as for `save_frames`.
+    """
+    path, source, place = _target(out, "decode"), as_source(link, 0, False), find_device(device)
+    source.require_room(block_size, "sweep.block_size")
+    if is_genie(receiver):
+        raise InputError(
+            f"{name}: is a genie. It needs the truth, which a file of observations does not hold. "
+            "Choose another receiver."
+        )
+    receiver, tally, diverged = on_device(receiver, place), Tally(), 0
+
+    def batches(observations: Observations) -> Iterator[Batch]:
+        nonlocal tally, diverged
+        for frames in observations.batches(block_size):
+            with evaluating(receiver):
+                reception = receive(receiver, private(frames, place))
+            if observations.has_bits:
+                tally += Tally.of(final_errors(reception, frames), source.k)
+            llr = reception.llr.cpu().numpy()
+            failed = ~np.isfinite(llr).all(1)
+            if reception.diverged is not None:
+                failed |= reception.diverged.cpu().numpy()
+            llr[failed], diverged = 0, diverged + int(failed.sum())
+            yield {"bits": (llr < 0).view(np.uint8), "llr": llr}
+
+    with open_arrays(Path(file).expanduser(), streaming=True) as arrays:
+        observations = Observations(arrays, _sample(source), settings or {})
+        for _ in observations.batches(block_size):  # A bad frame is found now, not after hours.
+            pass
+        _write(
+            path, "decode", batches(observations), observations.frames, block_size, receiver=name
+        )
+    return Decoding(path, observations.frames, diverged, tally)
+
+
+def load_recording(link: AnyLink, file: Place, ebn0_db: Any = None, **shares: float) -> Recording:
+    """A frame file with its `bits`, in memory, to stand in for `link`, whose arrays it must hold.
+
+    `ebn0_db` is by default the file's array of that name. `shares` are those of `Recording`.
+    """
+    source = as_source(link, 0, strict=False)
+    with open_arrays(Path(file).expanduser(), streaming=True) as arrays:
+        observations = Observations(arrays, _sample(source), {})
+        stored = arrays.get("ebn0_db") if ebn0_db is None else None
+        if not observations.has_bits or (ebn0_db is None and not isinstance(stored, Dense)):
+            raise InputError(
+                f"{file}: a recording needs the arrays `bits` and `ebn0_db`. The second may also "
+                f"be an argument. {arrays.holds()}"
+            )
+        levels = torch.tensor(stored.whole().real) if isinstance(stored, Dense) else ebn0_db
+        source.require_room(math.ceil(observations.frames / 3), "the number of frames")
+        (frames,) = observations.batches(observations.frames)
+    recording = Recording(frames.bits, frames.observation, levels, **shares)
+    for stated in ("esn0_offset_db", "snr_offset_db", "side_information", "bit_classes"):
+        setattr(recording, stated, getattr(source, stated))
+    return recording

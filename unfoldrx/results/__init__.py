@@ -1,0 +1,1 @@
+"""What a run returns: counts, gains, tables, plots and the result folder."""

@@ -1,0 +1,1 @@
+"""Comparing, training and tuning receivers on a link: blocks, workers, Ray and resuming."""

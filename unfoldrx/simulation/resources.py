@@ -1,0 +1,38 @@
+"""What a run may use: workers, a device and a cluster."""
+
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from numbers import Integral
+
+from classical.errors import InputError
+from unfoldrx.simulation.cluster import ray_pool
+from unfoldrx.simulation.machine import default_workers, find_device, name_of
+from unfoldrx.simulation.pools import Pool, local_pool
+
+
+class Resources:
+    """`workers` may be an open pool, which several runs then share.
+
+    Attributes:
+        hardware: what the receivers are timed on.
+    """
+
+    def __init__(self, workers: int | Pool | None, device: str, ray: str | None) -> None:
+        counted = isinstance(workers, Integral) and workers >= 1
+        if not (counted or workers is None or isinstance(workers, Pool)):
+            raise InputError(f"workers: {workers!r} is not allowed. Give 1 or more, or None.")
+        here = ray in (None, "local")
+        self.workers, self.ray, self.device = workers, ray, find_device(device, present=here)
+        if ray is not None and self.device.index:
+            raise InputError(
+                f"The device {device} cannot be used with Ray, which shows each task one GPU. Use "
+                "cuda, and choose among the GPUs with CUDA_VISIBLE_DEVICES."
+            )
+        self.hardware = name_of(self.device) if here else f"{self.device.type} on Ray"
+
+    def pool(self, blocks: int = sys.maxsize) -> AbstractContextManager[Pool]:
+        if isinstance(self.workers, Pool):
+            return nullcontext(self.workers)
+        if self.ray is not None:
+            return ray_pool(self.ray, self.workers, self.device)
+        return local_pool(min(self.workers or default_workers(self.device), blocks))
