@@ -1,11 +1,12 @@
 PYTHON ?= python3
+NEWEST_PYTHON ?= python3.14
 DEVICE ?= cpu
 BENCHMARKS ?= ldpc trellis overheads scale smoother receivers checkpoints subcarriers training
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 TOOLS := .venv/.tools
 
-.PHONY: demo install test test-generic lint bench docs site
+.PHONY: demo install test test-generic test-lowest test-newest lint bench docs site
 
 demo: $(INSTALLED)
 	$(BIN)/unfoldrx demo
@@ -17,6 +18,18 @@ test: $(TOOLS)
 
 test-generic: $(TOOLS)
 	NUMBA_CPU_NAME=generic $(BIN)/pytest -q -n auto --maxprocesses 4 -k 'kernel or lanes or enumeration'
+
+# These two leave out Sionna, which fixes its own versions, and the tests against it.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(PYTHON) .ci/lowest.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/pip install -c .venv-lowest/constraints.txt '.[checks]'
+	.venv-lowest/bin/python -m pytest -q -n auto --maxprocesses 4 -k 'not sionna'
+
+test-newest:
+	$(NEWEST_PYTHON) -m venv --clear .venv-newest
+	.venv-newest/bin/pip install '.[checks]'
+	.venv-newest/bin/python -m pytest -q -n auto --maxprocesses 4 -k 'not sionna'
 
 docs: $(INSTALLED)
 	$(BIN)/python docs/generate

@@ -15,8 +15,8 @@ import torch
 from classical.adapters.sources import as_source
 from classical.link import Frames
 from unfoldrx.experiments.experiment import Experiment
-from unfoldrx.simulation.worker import Bench, draw_block
 from unfoldrx.simulation.machine import find_device, keep_freed_memory
+from unfoldrx.simulation.worker import Bench, draw_block
 
 DEVICE = find_device(os.environ.get("DEVICE") or "cpu")
 

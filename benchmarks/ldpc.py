@@ -10,8 +10,7 @@ from pathlib import Path
 
 import aff3ct
 import torch
-from harness import bench_of
-from harness import DEVICE, hardware, now, prepare
+from harness import DEVICE, bench_of, hardware, now, prepare
 from race import Contender, Lap, decoding, fastest, if_it_compiles, prepare_sionna, race
 from scipy.sparse import csr_matrix
 from sionna.phy import channel, mapping
@@ -24,7 +23,6 @@ from classical.coding import LdpcCode, LdpcDecoder
 from classical.kernels.dispatch import torch_path
 from unfoldrx.simulation.montecarlo import Point, simulate
 from unfoldrx.simulation.pools import local_pool
-from unfoldrx.simulation.worker import Bench
 
 EBN0_DB, FEW, MANY = 1.6, 32, 512
 SIONNA_BATCH = 16 if DEVICE.type == "cpu" else FEW

@@ -18,7 +18,6 @@ import unfoldrx
 from classical.batches import take
 from unfoldrx.simulation.montecarlo import Point, simulate
 from unfoldrx.simulation.pools import local_pool
-from unfoldrx.simulation.worker import Bench, draw_block
 
 SYSTEMS = ("sparse-channel", "phase-noise", "doubly-selective", "iq-index", "ftn-mimo")
 ROUNDS = 5

@@ -27,6 +27,10 @@ _MARKS = (
 _copies: ContextVar[dict[str, str]] = ContextVar("copies_of_files")
 
 
+class FileInUse(InputError):
+    """Windows does not replace a file that a spreadsheet or a viewer has open."""
+
+
 @contextmanager
 def remembering(copies: dict[str, str]) -> Iterator[None]:
     """`read_bytes` takes a path's content from `copies` if it is there, and otherwise adds it.
@@ -123,7 +127,10 @@ def replacing(path: Path) -> Iterator[Path]:
             yield draft
             with draft.open("r+b") as file:
                 os.fsync(file.fileno())
-            draft.replace(path)
+            try:
+                draft.replace(path)
+            except PermissionError:
+                raise FileInUse(f"{path}: is open in another program. Close it there.") from None
         finally:
             draft.unlink(missing_ok=True)
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping
 from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from classical.errors import InputError, suggest
 from classical.link import Link
 from classical.receiver import Receiver
+from classical.spellings import usual
 
 Value = TypeVar("Value")
 Model = TypeVar("Model", bound=BaseModel)
@@ -30,6 +31,14 @@ def at(setting: PerIteration[Value], iteration: int) -> Value:
 
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_the_usual_form(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        fields = {name: field.annotation for name, field in cls.model_fields.items()}
+        return {key: usual(value, fields.get(key, Any)) for key, value in values.items()}
 
 
 class LinkSettings(Settings):

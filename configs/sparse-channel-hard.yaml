@@ -16,7 +16,19 @@ receivers:
     kind: gamp-mc
   tuned:
     kind: gamp-mc
-  best-constant: &few-steps
+    constants:
+      equaliser.gamp.message_variance: 1.43
+      equaliser.gamp.step_size: 0.995
+      equaliser.gamp.mean_damping: 0.665
+      equaliser.gamp.cavity_variance: 1.74
+      equaliser.gamp.onsager: 1.39
+      equaliser.gamp.variance_damping: 0.876
+      equaliser.gamp.least_precision: 0.0091
+      equaliser.weights: 1.18
+      equaliser.variances: 0.893
+      equaliser.transitions: 2.01
+      equaliser.demapper_variance: 2.53
+  unfolded: &few-steps
     kind: gamp-mc
     turbo_iterations: 8
     ldpc_iterations: 8
@@ -25,7 +37,20 @@ receivers:
     equaliser_tolerance: 0
     gamp_iterations: 1
     gamp_tolerance: 0
-  unfolded: *few-steps
+  best-constant:
+    <<: *few-steps
+    constants:
+      equaliser.gamp.message_variance: 1.51
+      equaliser.gamp.step_size: 1.44
+      equaliser.gamp.mean_damping: 0.85
+      equaliser.gamp.cavity_variance: 1.38
+      equaliser.gamp.onsager: 0.762
+      equaliser.gamp.variance_damping: 0.72
+      equaliser.gamp.least_precision: 0.0163
+      equaliser.weights: 1.16
+      equaliser.variances: 1.44
+      equaliser.transitions: 0.925
+      equaliser.demapper_variance: 2.17
 sweep:
   ebn0_db: 5:0.25:9,10,11
   receivers: [genie, published, tuned, best-constant, unfolded]

@@ -8,7 +8,15 @@ from typing import IO, Any
 
 import numpy as np
 
-from classical.arrays.stored import Dense, Entry, Loaders, by_columns, check_sparse_size, in_memory
+from classical.arrays.stored import (
+    MOST_NESTING,
+    Dense,
+    Entry,
+    Loaders,
+    by_columns,
+    check_sparse_size,
+    in_memory,
+)
 from classical.errors import InputError
 
 _HEADER = b"MATLAB 7.3 MAT-file, HDF5 schema 1.00 .".ljust(116) + bytes(8) + b"\x00\x02IM"
@@ -45,10 +53,7 @@ def _load(file: Any, name: str) -> Entry:
         return by_columns(shape, values[:], rows[:], starts[:])
     dtype = getattr(node, "dtype", np.dtype(object))
     if dtype.kind not in "biufc" and dtype.names != ("real", "imag"):
-        raise InputError(
-            "it is a struct, a cell or an object. Save plain arrays, as in "
-            "save(file, '-struct', 's')"
-        )
+        raise InputError("it is a cell, an object or an array of structs. Save plain arrays")
     if node.attrs.get("MATLAB_empty"):
         return in_memory(np.empty((0, 0)))
     if node.attrs.get("MATLAB_class") in (b"char", "char") and node.size < _MOST_TEXT:
@@ -66,8 +71,20 @@ def _load(file: Any, name: str) -> Entry:
 
 
 def list_variables(file: IO[bytes], stack: ExitStack) -> Loaders:
-    root = stack.enter_context(library().File(file, "r"))
-    return {name: partial(_load, root, name) for name in root if not name.startswith("#")}
+    return _members(stack.enter_context(library().File(file, "r")), "")
+
+
+def _members(group: Any, prefix: str) -> Loaders:
+    """A struct's fields are named `struct.field`."""
+    found = Loaders()
+    for name in (name for name in group if not name.startswith("#")):
+        here = isinstance(group.get(name, getlink=True), library().HardLink)
+        struct = here and group[name].attrs.get("MATLAB_class") in (b"struct", "struct")
+        if struct and isinstance(group[name], library().Group) and prefix.count(".") < MOST_NESTING:
+            found |= _members(group[name], f"{prefix}{name}.")
+        else:
+            found[prefix + name] = partial(_load, group, name)
+    return found
 
 
 def _labelled(dataset: Any, kind: str) -> Any:

@@ -36,6 +36,7 @@ _CHARACTERS, _SPARSE, _NUMERIC, _OPAQUE = 4, 5, range(6, 16), 17
 _COMPLEX, _LOGICAL = 0x800, 0x200
 _NAME_WITHIN = 1024
 _MOST_TEXT = 2**26
+_STRUCT = 2
 
 
 class _Element(NamedTuple):
@@ -104,6 +105,25 @@ def _open(file: IO[bytes], element: _Element, order: str, whole: bool, stack: Ex
     return _Cursor(start, 8, order)
 
 
+def _members(
+    file: IO[bytes], element: _Element, order: str, name: str, stack: ExitStack
+) -> Loaders:
+    """The variable, or the fields of a single struct as `name.field`."""
+    flags, shape, own = _open(file, element, order, False, stack).heading()
+    name = name or own
+    if flags & 0xFF != _STRUCT or math.prod(shape) != 1 or name.count(".") >= stored.MOST_NESTING:
+        return {name: partial(_load, file, element, order, stack)} if name else {}
+    cursor, found = _open(file, element, order, True, stack), Loaders()
+    cursor.heading()
+    width = int(cursor.values(cursor.next(), 4)[0])
+    names = cursor.values(cursor.next(), 2**16).tobytes()
+    for start in range(0, len(names), width):
+        field = names[start : start + width].partition(b"\0")[0].decode(errors="replace")
+        if (member := cursor.next()).size:
+            found |= _members(cursor.file, member, order, f"{name}.{field}", stack)
+    return found
+
+
 def _load(file: IO[bytes], element: _Element, order: str, stack: ExitStack) -> Entry:
     cursor = _open(file, element, order, True, stack)
     flags, shape, _ = cursor.heading()
@@ -120,10 +140,7 @@ def _load(file: IO[bytes], element: _Element, order: str, stack: ExitStack) -> E
             return stored.by_columns(shape, np.ones(len(rows)), rows, starts)
         return stored.by_columns(shape, cursor.values(parts[2], 8 * len(rows)), rows, starts)
     if kind not in _NUMERIC:
-        raise InputError(
-            "it is a struct, a cell or an object. Save plain arrays, as in "
-            "save(file, '-struct', 's')"
-        )
+        raise InputError("it is a cell, an object or an array of structs. Save plain arrays")
     real = cursor.dense(shape)
     if not flags & _COMPLEX:
         return real
@@ -138,6 +155,5 @@ def list_variables(file: IO[bytes], stack: ExitStack) -> Loaders:
         element = cursor.next()
         if element.offset + element.size > end or element.kind not in (_MATRIX, _COMPRESSED):
             raise EOFError("it ends too early")
-        if name := _open(file, element, order, False, stack).heading()[2]:
-            loaders[name] = partial(_load, file, element, order, stack)
+        loaders |= _members(file, element, order, "", stack)
     return loaders

@@ -11,9 +11,10 @@ from typing import IO
 import numpy as np
 
 from classical.arrays import hdf5, matlab, numpy_files
-from classical.arrays.stored import Dense, Entry, Loaders, core_shape
+from classical.arrays.stored import Dense, Entry, Loaders, core_shape, in_memory
+from classical.arrays.text import numeric_rows, without_code
 from classical.errors import InputError, within
-from classical.files import open_file, read_bytes
+from classical.files import open_file, read_bytes, read_text
 
 SUFFIXES = (".npz", ".npy", ".mat")
 
@@ -32,17 +33,24 @@ def parsing(source: object) -> Iterator[None]:
             ) from None
 
 
-def _list(file: IO[bytes], name: str, stack: ExitStack) -> Loaders:
+def _table(path: Path) -> Dense:
+    values = np.array([row for _, row in numeric_rows(without_code(read_text(path)), path)])
+    return in_memory(values if values.imag.any() else values.real)
+
+
+def _list(file: IO[bytes], name: Path, stack: ExitStack) -> Loaders:
     start = file.read(matlab.HEADER_BYTES)
     file.seek(0)
     if start.startswith(b"PK"):
         return numpy_files.list_npz(file, stack)
     if start.startswith(b"\x93NUMPY"):
-        return {name: partial(numpy_files.load_npy, file, stack)}
+        return {name.stem: partial(numpy_files.load_npy, file, stack)}
     if start[124:] in (b"\x00\x01IM", b"\x01\x00MI"):
         return matlab.list_variables(file, stack)
     if start[124:] == b"\x00\x02IM":
         return hdf5.list_variables(file, stack)
+    if name.suffix.lower() in (".txt", ".csv", ".tsv"):
+        return {name.stem: partial(_table, name)}
     raise InputError(
         "is neither a NumPy nor a MATLAB file. Write it with numpy.savez, or with "
         "save(file, '-v7') or '-v7.3'"
@@ -50,12 +58,12 @@ def _list(file: IO[bytes], name: str, stack: ExitStack) -> Loaders:
 
 
 class ArrayFile:
-    """Names match in any letter case."""
+    """Names match in any letter case, and also within a struct."""
 
     def __init__(self, path: Path, file: IO[bytes], stack: ExitStack) -> None:
         self.path, self.file, self._loaded = path, file, dict[str, Entry]()
         with parsing(path):
-            self._loaders = _list(file, path.stem, stack)
+            self._loaders = _list(file, path, stack)
         self.names = list(self._loaders)
 
     def holds(self) -> str:
@@ -64,6 +72,7 @@ class ArrayFile:
 
     def get(self, name: str) -> Entry | None:
         found = [own for own in self.names if own.lower() == name.lower()]
+        found = found or [own for own in self.names if own.lower().endswith(f".{name.lower()}")]
         if name not in found and len(found) > 1:
             raise InputError(
                 f"{self.path}: both {found[0]} and {found[1]} could be {name}. Keep one."

@@ -14,6 +14,8 @@ from classical.errors import InputError
 
 MOST_ENTRIES = 20_000_000
 """Of a sparse matrix: its rows, its columns and its ones."""
+MOST_NESTING = 3
+"""Of structs."""
 _READ_WHOLE = 2**24
 
 

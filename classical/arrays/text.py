@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,12 @@ _NUMBER = re.compile(rf"[+-]?{_UNSIGNED}(?:[ij]|[+-]{_UNSIGNED}[ij])?|[+-]?(?:na
 _SPREADSHEET_ERROR = r"(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)"
 _COMMENT = re.compile(rf'[ \t"]*(?:%|#(?!{_SPREADSHEET_ERROR}))')
 _TRAILING_COMMENT = re.compile(rf"#(?<=\s#)(?!\d|{_SPREADSHEET_ERROR})|%(?<=\s%) ?[^\W\d]")
+_OPENING = re.compile(
+    r"(?m)^[ \t]*(?:>>>? *)?(?:[^\n=#%\[{]*(?:\[\w*\] *)*= *)?"
+    r"(?:[\w.]+\( *)*(?=[\[{]\s*[-+.\d\[{(#%])"
+)
+_CLOSING = re.compile(r"(?m)(?<=[\]}])(?:, *(?:dtype *=)?[^\n\[\]{}()]*)?\)+")
+_TURNED = re.compile(r"[\]}]\)* *(?:\.?'|\.T\b)")
 
 
 class Line(NamedTuple):
@@ -40,6 +47,31 @@ def parse_number(cell: str) -> complex | None:
     if len(text) > 100 or not _NUMBER.fullmatch(text):
         return None
     return complex(re.sub("i$", "j", text.replace(",", ".")))
+
+
+def without_code(text: str) -> str:
+    """The rows of a matrix that was pasted from MATLAB, Python or C, one in each line.
+
+    >>> without_code("H = [1 0; 0 ...\\n 1];").split("\\n")[:2]
+    ['1 0', '0   1']
+    >>> without_code("np.array([[1, 0], [0, 1]], dtype=int)").split()
+    ['1,', '0', '0,', '1']
+    """
+    opening = _OPENING.search(text)
+    if opening is None or _TURNED.search(text):  # A transposition stays, and is then refused.
+        return text
+    body = re.sub(r"(?m)[ \t]*[#%].*$", "", text[opening.end() :])
+    body = _CLOSING.sub("", re.sub(r"\.\.\.[ \t]*\n", " ", body))
+    if re.match(r"[\[{]\s*[\[{]", body):  # Brackets end the rows, which may run over lines.
+        body = body.replace("\n", " ")
+    rows = re.sub(r"[\]}][\]} \t,;]*\n?|;[ \t]*\n?", "\n", body)
+    return text[: opening.start()] + re.sub(r"[\[{]", "", rows)
+
+
+def is_title(words: list[str]) -> bool:
+    """Whether a line above the numbers is prose. One that is mostly numbers is data."""
+    numbers = sum(parse_number(word) is not None or word == "-" for word in words)
+    return numbers < len(words) and (numbers < 3 or 2 * numbers <= len(words))
 
 
 def _split(line: str, separator: str | None) -> list[str]:
@@ -88,21 +120,36 @@ def split_lines(text: str, source: Path, comments: bool = True) -> Iterator[Line
 
 def _body(lines: Iterator[Line]) -> Iterator[Line]:
     """Without titles, a header, or the numbering that pandas gives to rows and columns."""
-    above, skipped, started = None, 0, False
+    above, skipped, started = list[Line](), 0, False
     for line in lines:
         if not started:
             values = [parse_number(cell) for cell in line.cells if cell]
-            numbering = len(values) > 2 and values == list(range(len(values)))
-            if None in values or numbering:
-                above = line
+            if None in values or _is_numbering(values):
+                above.append(line)
                 continue
-            started = True
-            if above is not None and len(above.cells) == len(line.cells):
-                skipped = above.cells[0] == ""
-                words = sum(parse_number(cell) is None for cell in above.cells)
-                if not skipped and 0 < 2 * words < len(above.cells):  # A row with a typing error.
-                    yield above
+            started, width = True, len(line.cells)
+            skipped = bool(above) and len(above[-1].cells) == width and above[-1].cells[0] == ""
+            yield from (x for x in above if _holds_data(x, width))  # They are refused by line.
         yield line._replace(cells=line.cells[skipped:])
+
+
+def _is_numbering(values: list[complex | None]) -> bool:
+    return len(values) > 2 and values == list(range(len(values)))
+
+
+def _holds_data(line: Line, width: int) -> bool:
+    """A row with a typing error, a label or a remark."""
+    values = [parse_number(cell) for cell in line.cells if cell]
+    if _is_numbering([x for x in values if x is not None]):
+        return False
+    if len(line.cells) == width and 2 * values.count(None) < width:
+        return True
+    words = re.split(r"[\s,;:=\[\](){}]+", " ".join(line.cells))
+    numbers = [parse_number(word) is not None for word in words if word]
+    longest = max((len(list(run)) for number, run in groupby(numbers) if number), default=0)
+    return longest >= max(width - 1, 3) or any(
+        re.fullmatch(f"[01]{{{max(width, 3)}}}", x) for x in words
+    )
 
 
 def numeric_rows(text: str, source: Path) -> Iterator[tuple[int, np.ndarray]]:

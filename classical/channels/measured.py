@@ -12,7 +12,7 @@ from torch import Tensor, nn
 
 from classical.arrays import reading
 from classical.arrays.stored import Dense, core_shape
-from classical.arrays.text import numeric_rows
+from classical.arrays.text import numeric_rows, without_code
 from classical.errors import InputError
 from classical.files import read_text
 from classical.limits import require_memory
@@ -24,7 +24,7 @@ _FEWEST = 10
 
 def _read(path: Path) -> np.ndarray:
     if path.suffix.lower() not in reading.SUFFIXES:
-        return np.array([row for _, row in numeric_rows(read_text(path), path)])
+        return np.array([row for _, row in numeric_rows(without_code(read_text(path)), path)])
     with reading.open_arrays(path) as file:
         name, entry = file.only("responses", "h", "taps", "cir")
         if not isinstance(entry, Dense):

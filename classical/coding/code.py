@@ -50,6 +50,10 @@ class Code:
         digest = hashlib.sha256(content).hexdigest()[:12]
         return f"{type(self).__name__}({self.n}, {self.k}) {digest}"
 
+    def _details(self) -> list[str]:
+        return []
+
     def __repr__(self) -> str:
         sent = len(self.transmitted)
-        return f"{type(self).__name__}(n={self.n}, k={self.k}, transmitted={sent})"
+        sizes = f"n={self.n}, k={self.k}, transmitted={sent}, rate={self.k / sent:.3g}"
+        return f"{type(self).__name__}({', '.join([sizes, *self._details()])})"

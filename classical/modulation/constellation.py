@@ -1,7 +1,6 @@
 """Gray-labelled PSK and square QAM of unit mean energy."""
 
-import re
-from typing import Any, Literal, Self, get_args
+from typing import Literal, Self, get_args
 
 import numpy as np
 import torch
@@ -9,22 +8,11 @@ from numpy.typing import ArrayLike
 from torch import Tensor, nn
 
 from classical.edges import as_llrs
-from classical.errors import InputError, suggest
+from classical.errors import InputError, plain_name, suggest
 from classical.messages import Gaussian, power
 from classical.modulation.labels import CERTAIN, as_planes, log_prior, require_planes, spell
 
 Modulation = Literal["bpsk", "qpsk", "8psk", "16qam", "64qam", "256qam"]
-
-
-def plain_name(name: Any) -> Any:
-    """
-    >>> plain_name("16-QAM"), plain_name("QAM16"), plain_name("4qam")
-    ('16qam', '16qam', 'qpsk')
-    """
-    if not isinstance(name, str):
-        return name
-    plain = re.sub(r"^(qam|psk)(\d+)$", r"\2\1", re.sub(r"[-_ ]", "", name.lower()))
-    return {"4qam": "qpsk", "4psk": "qpsk", "2psk": "bpsk"}.get(plain, plain)
 
 
 def _labels(bits: int) -> np.ndarray:

@@ -28,6 +28,8 @@ def values(path, metric="ber"):
         "BER\tframes\tEb/N0\n1%\t100\t1\n0.01%\t200\t1.5\n",
         '"x","y"\n"1","0,01"\n"1,5","0,0001"\n',
         "1, 0.01\n1.5, 0.0001\n",
+        "Eb/N0;BER\ndB;%\n1;1\n1,5;0,01\n",
+        "EbN0,BER in percent,BER stdev,FER\n1,1,0.1,9\n1.5,0.01,0.1,9\n2,,,\n",
         ",ebn0,ber\n0,1,0.01\n1,1.5,0.0001\n",
     ],
 )
@@ -48,7 +50,12 @@ def test_columns_or_a_name_column_give_several_curves(tmp_path):
     [
         ("ebn0,fer\n1,0.1", "no column for the BER"),
         ("ebn0,ber\n1,-3", "line 2: ber is -3, but should be a rate"),
-        ("ebn0,ber\n1,0.1\n2,NaN", "line 3: ber is 'NaN'"),
+        ("ebn0,ber\n1,0.1\n2,inf", "line 3: ber is 'inf'"),
+        ("Es/N0,BER\n1,0.1", "is against Es/N0, not Eb/N0. Plot with --axis esn0"),
+        ("# EsNo BER\n1 0.1", "is against Es/N0"),
+        ("# FER of our code\n1 0.1", "or plot with --metric fer"),
+        ("EbN0,SER\n1,0.1", "no column for the BER"),
+        ("EbN0,BER (x1e-3)\n1,0.1", "a power of ten"),
         ("ebn0,ber\n1,5,0,01", "also decimal signs"),
         ("ebn0,ber\n1,0.1\n1,0.2", "appears twice"),
         ("pilots,ber\n1,0.1", "no header with a column for Eb/N0"),

@@ -54,9 +54,12 @@ def test_a_broken_package_is_named_and_harms_nothing_else(command, tmp_path, mon
     assert "reinstall broken" in command("run", "mine").err
 
 
-def test_the_example_scripts_run():
+def test_the_example_loop_trains():
     loop = runpy.run_path(str(ROOT / "examples/torch_loop.py"))
     assert loop["after"] < 0.8 * loop["before"]
+
+
+def test_the_example_link_decodes_as_in_sionna():
     with torch.random.fork_rng():
         link = runpy.run_path(str(ROOT / "examples/sionna_link.py"))
     assert link["wrong"] == pytest.approx(link["wrong_in_sionna"], abs=10)

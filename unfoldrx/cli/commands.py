@@ -122,10 +122,9 @@ def _sweep_command(name: str, source: Any, summary: str) -> None:
             if "sweep.receivers" not in overrides:
                 judged = [*experiment.config.training.references, "unfolded"]
                 experiment = experiment.overridden({"sweep.receivers": judged})
-        folder, link = _folder(out, experiment.config.experiment), experiment.build_link()
+        folder = _folder(out, experiment.config.experiment)
+        print(experiment.summary(), flush=True)
         note(f"Running {', '.join(experiment.config.sweep.receivers)} into {folder}")
-        if link.summary:
-            print(link.summary, flush=True)
         results = experiment.run(folder, workers=workers, device=device, ray=ray)
         print(results.summary(points=table or None))
         print(f"Results: {folder / 'results.csv'}\nPlot:    {folder / 'ber.png'}")
@@ -161,6 +160,7 @@ def train(
     board, path = shell_command("tensorboard", "--logdir", folder), folder / "receiver.safetensors"
     hardware = {"accelerator": accelerator, "devices": devices, "strategy": strategy}
     if is_first_process():
+        print(experiment.summary(), flush=True)
         note(f"Training into {folder}. To watch: {board}")
     experiment.train(folder, num_nodes=nodes, **hardware)
     if is_first_process():
@@ -200,6 +200,7 @@ def tune(
     if path.exists():
         raise InputError(f"{path}: exists. It is left untouched. Name a new file.")
     name = name or ("best-constant" if receiver == "unfolded" else "tuned")
+    print(experiment.summary(), flush=True)
     budget: Any = {"trials": trials, "frames": frames}
     tuned = experiment.tune(receiver, name, ebn0, workers=workers, device=device, ray=ray, **budget)
     write_atomically(path, tuned.config.yaml())
@@ -222,6 +223,7 @@ def simulate(
     experiment = _experiment(config, _overrides(assignments, "sweep", ebn0_db=ebn0, seed=seed))
     sweep, settings = experiment.config.sweep, experiment.link_settings()
     options: Any = {"seed": sweep.seed, "block_size": sweep.block_size, "settings": settings}
+    print(experiment.summary(), flush=True)
     shapes = save_frames(experiment.build_link(), out, ebn0, frames, **options)
     print(f"{out}: {', '.join(f'{name} {shape}' for name, shape in shapes.items())}")
 
@@ -229,23 +231,26 @@ def simulate(
 @app.command()
 def decode(
     config: Config,
-    file: Annotated[Path, typer.Argument(help="Observations, as .npz or .mat.")],
+    file: Annotated[Path, typer.Argument(help="Observations or LLRs, as .npz or .mat.")],
     out: OutFile,
-    receiver: Annotated[str, typer.Option(help="A name, or a checkpoint file.")] = "unfolded",
+    receiver: Annotated[
+        str | None, typer.Option(help="A name, or a checkpoint. Default: unfolded, or the first.")
+    ] = None,
+    scale: Annotated[
+        float | None, typer.Option(help="The signal's amplitude, in a converter's units.")
+    ] = None,
     assignments: Assignments = None,
     device: Device = "cpu",
 ) -> None:
     """Run a receiver on a file of observations, and write its bits and LLRs."""
     from unfoldrx.experiments.experiment import is_checkpoint
-    from unfoldrx.files.frame_files import decode_file
 
     experiment = _experiment(config, _overrides(assignments, ""))
-    if receiver not in experiment.config.receivers and is_checkpoint(receiver):
+    if receiver and receiver not in experiment.config.receivers and is_checkpoint(receiver):
         checkpoint = unfoldrx.load_checkpoint(receiver).checkpoint
         experiment, receiver = experiment.with_checkpoint(checkpoint), "unfolded"
-    parts = experiment.build_link(), experiment.build_receiver(receiver)
-    options: Any = {"name": receiver, "device": device, "settings": experiment.link_settings()}
-    print(decode_file(*parts, file, out, block_size=experiment.config.sweep.block_size, **options))
+    print(experiment.summary(), flush=True)
+    print(experiment.decode(file, out, receiver, device=device, scale=scale))
 
 
 @app.command()
@@ -258,11 +263,12 @@ def plot(
     ] = None,
     metric: Annotated[Literal["ber", "fer"], typer.Option(help="The error rate.")] = "ber",
     title: Annotated[str, typer.Option(help="Text above the plot.")] = "",
+    axis: Annotated[Literal["ebn0", "esn0", "snr"], typer.Option(help="The x axis.")] = "ebn0",
 ) -> None:
     """Draw the curves of runs, and your own tables of Eb/N0 and error rate, in one plot."""
     from unfoldrx.files import curve_files
 
-    print(f"Plot: {curve_files.plot(folders, out, metric, title)}")
+    print(f"Plot: {curve_files.plot(folders, out, metric, title, axis)}")
 
 
 @app.command()

@@ -17,7 +17,7 @@ def demo(folder: Path) -> None:
     with redirect_stdout(sys.stderr):
         experiment.train(folder)
     note("2/2 The trained receiver and its references, on the same fresh frames.")
-    print(experiment.config.description)
+    print(f"{experiment.config.description}\n{experiment.summary()}")
     print(unfoldrx.load_checkpoint(folder).run(folder, workers=None).summary(points=False))
     print("tuned is published with searched constants. best-constant is unfolded with such ones.")
     print(f"Checkpoint:  {folder / FILE_NAME}\nCounts:      {folder / 'results.csv'}")

@@ -8,6 +8,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
+from classical.adapters.receivers import is_genie
+from classical.arrays.reading import open_arrays
 from classical.coding.code import Code
 from classical.errors import InputError, suggest, warn, within
 from classical.files import digest_of, remembering
@@ -21,6 +23,7 @@ from unfold.constants import composed
 from unfold.storing import fill
 from unfoldrx.experiments import plugins
 from unfoldrx.experiments.config import Config
+from unfoldrx.experiments.corrections import overrides_for_frames
 from unfoldrx.experiments.documents import Document, overridden, read_config
 from unfoldrx.experiments.origins import (
     UNFOLDED,
@@ -30,12 +33,16 @@ from unfoldrx.experiments.origins import (
     link_identity,
 )
 from unfoldrx.experiments.shipped import shipped_checkpoints
+from unfoldrx.files.frame_files import Decoding, decode_file
+from unfoldrx.files.observations import stored_settings
 from unfoldrx.results.results import Results
 from unfoldrx.simulation.axes import range_in_ebn0
 from unfoldrx.simulation.comparing import compare
 from unfoldrx.simulation.resources import Resources
 
 Place = str | PathLike[str]
+
+_MODULATIONS = ("scheme", "index", "modulation")
 
 
 def is_checkpoint(source: str) -> bool:
@@ -145,6 +152,29 @@ class Experiment:
         self.build_link()
         return {path: digest_of(copy) for path, copy in self.files.items()}
 
+    def summary(self) -> str:
+        """What the link is built from: its code and its modulation."""
+        link, settings = self.build_link(), self.document()["link"]
+        code = getattr(link, "code", None) or f"No code, k={link.k}"
+        named = [f"{key} {settings[key]}" for key in _MODULATIONS if settings.get(key)]
+        return "; ".join(filter(None, (str(code), ", ".join(named), link.summary)))
+
+    def decode(
+        self, file: Place, out: Place, receiver: str | None = None, **options: Any
+    ) -> Decoding:
+        """`decode_file` with this link. The receiver is by default `unfolded`, or else the first
+        of `sweep` that is no genie."""
+        with open_arrays(Path(file).expanduser(), streaming=True) as arrays:
+            own = self.overridden(overrides_for_frames(stored_settings(arrays), self.document()))
+        trained = self._checkpoint is not None or self.config.experiment in shipped_checkpoints()
+        names = [receiver] if receiver else [*[UNFOLDED] * trained, *self.config.sweep.receivers]
+        built = ((name, own.build_receiver(name)) for name in names)
+        name, chosen = next(x for x in built if not is_genie(x[1]) or x[0] == names[-1])
+        options = {"block_size": self.config.sweep.block_size, "name": name} | options
+        return decode_file(
+            own.build_link(), chosen, file, out, settings=self.link_settings(), **options
+        )
+
     def link_settings(self) -> Document:
         """What the frames depend on, as a frame file records it."""
         return link_identity(self.document(), self.digests())
@@ -186,8 +216,8 @@ class Experiment:
         sweep = self.config.sweep.model_dump()
         receivers = {name: self.build_receiver(name) for name in sweep.pop("receivers")}
         knobs = checkpoint_digest(self.checkpoint) if UNFOLDED in receivers else None
-        origin = RunOrigin(self.document(), self.digests(), knobs)
-        return compare(self.build_link(), receivers, out=out, _origin=origin, **sweep, **options)
+        origin = RunOrigin(self.document(), self.digests(), knobs, link := self.build_link())
+        return compare(link, receivers, out=out, _origin=origin, **sweep, **options)
 
     def train(self, out: Place | None = None, **options: Any) -> Receiver:
         """`fit` the receiver `unfolded`, as the section `training` says. `options` are `progress`

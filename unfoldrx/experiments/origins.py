@@ -9,6 +9,7 @@ from classical.errors import InputError, within
 from classical.files import write_atomically
 from unfold import Checkpoint
 from unfoldrx.experiments.config import Config
+from unfoldrx.experiments.corrections import with_new_keys
 from unfoldrx.experiments.documents import Document
 from unfoldrx.results.differences import refuse_difference
 from unfoldrx.simulation.fingerprints import digest
@@ -53,7 +54,10 @@ class RunOrigin:
     """The record has the `config`, with all points and receivers so far, and digests of the link's
     `files` and of the checkpoint's `knobs`."""
 
-    def __init__(self, config: Document, files: dict[str, str], knobs: str | None) -> None:
+    def __init__(
+        self, config: Document, files: dict[str, str], knobs: str | None, link: Any
+    ) -> None:
+        self.link = link
         self.title, self.record = config["experiment"], {"config": config, "files": files}
         self.record["knobs"] = knobs  # type: ignore[assignment]
 
@@ -68,7 +72,10 @@ class RunOrigin:
         if stored is None:
             return self.record, []
         old = {"files": {}, "knobs": None} | stored
-        ours, theirs = self.record["config"], _current(stored.get("config"), folder)
+        ours, theirs = self.record["config"], stored.get("config")
+        _current(theirs, folder)
+        added = [name for name in ours["sweep"]["receivers"] if name in counted]
+        theirs = _current(with_new_keys(theirs, ours, self.link, added, folder), folder)
         earlier = [name for name in theirs["sweep"]["receivers"] if name in counted]
         both = [name for name in ours["sweep"]["receivers"] if name in earlier]
         then = self._identity(old | {"config": theirs}, both)

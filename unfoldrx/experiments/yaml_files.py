@@ -1,5 +1,6 @@
 """Parsing users' YAML, within limits on its size, its nesting and what its aliases expand to."""
 
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -58,9 +59,15 @@ def _check_limits(text: str) -> None:
             )
 
 
+def _with_plain_spaces(text: str) -> str:
+    """Text that is copied from a web page has other spaces. Between two letters they may stay."""
+    odd = "[\u00a0\u2000-\u200a\u202f\u3000]"
+    return re.sub(rf"(?<!\w){odd}|{odd}(?![^\W\d])", " ", text.replace("\u200b", ""))
+
+
 def parse_yaml(text: str, source: object) -> Any:
     """YAML 1.2, in which `1e-4` is a number and `8:1:10` is text."""
-    reader, text = YAML(typ="safe", pure=True), text.expandtabs(2)
+    reader, text = YAML(typ="safe", pure=True), _with_plain_spaces(text).expandtabs(2)
     reader.Constructor = _Constructor
     try:
         with warnings.catch_warnings(action="ignore"):

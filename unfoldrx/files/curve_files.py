@@ -3,68 +3,109 @@
 import math
 import re
 import unicodedata
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from classical.arrays.text import Line, parse_number, split_lines
-from classical.errors import InputError, InputWarning
+from classical.errors import InputError, warn
 from classical.files import check_format, read_text
 from classical.measurement.curves import Curve, Metric
 from classical.measurement.tally import Rate
 from unfoldrx.results.csv_files import FORMAT, text_of
 from unfoldrx.results.drawing import draw_curves
+from unfoldrx.results.folders import newer
 from unfoldrx.results.plots import save_figure
 from unfoldrx.results.results import class_name
+from unfoldrx.results.stored import load_results
 
 _MOST_BYTES = 2**25
 _UNIT = re.compile(r"[ _]*(?:in )?[(\[]db[)\]]", re.IGNORECASE)
-_AXES = (re.compile(r"eb(?:to|over)?n[0o](?:in)?(?:db)?"), re.compile(r"x|db|snr(?:in)?(?:db)?"))
+_AXES = {
+    "ebn0": ("Eb/N0", r"eb(?:to|over)?n[0o](?:in)?(?:db)?", r"x|db|snr(?:in)?(?:db)?"),
+    "esn0": ("Es/N0", r"es(?:to|over)?n[0o](?:in)?(?:db)?", r"x|db"),
+    "snr": ("SNR", r"snr(?:in)?(?:db)?", r"x|db"),
+}
+_SCALES = {"%": 1e-2, "percent": 1e-2, "pct": 1e-2, "\N{PER MILLE SIGN}": 1e-3, "ppm": 1e-6}
+_POWER = re.compile(r"(?:\b|x)(?:1e|10 ?\^|10 ?\*\*)[ {(]*[-+]?\d")
+_MISSING = ("", "-", "--", "\N{EN DASH}", "na", "n/a", "#n/a", "nan", "none", "null")
 _METRICS = {
     "ber": re.compile(r"\b(?:ber|pb|bit error (?:rate|ratio|probability))\b"),
     "fer": re.compile(r"\b(?:fer|bler|per|wer|(?:frame|block|word|packet) error (?:rate|ratio))\b"),
+    "other": re.compile(r"\b(?:ser|symbol error \w+|n?mse|evm|throughput|capacity|outage)\b"),
 }
 _NAMES = ("receiver", "name", "curve", "label", "decoder", "series")
-_OTHER = re.compile(r"\b(?:low|high|lower|upper|frames|bits|errors|seconds|time|notes?|es n[0o])\b")
+_OTHER = re.compile(
+    r"\b(?:low|high|lower|upper|frames|bits|errors|errs?|seconds|time|notes?|e[sb] n[0o]|snr|std\w*"
+    r"|sd|se|dev|deviation|sigma|var|variance|ci\d*|interval|uncertainty|count|trials)\b"
+)
 
 
 def _words(cell: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", cell.lower()))
+    """Also those of camelCase."""
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).lower()))
 
 
-def _axis(line: Line) -> int | None:
+def _axis(line: Line, axis: str) -> int | None:
     keys = [_words(cell).replace(" ", "") for cell in line.cells]
-    found = (i for pattern in _AXES for i, key in enumerate(keys) if pattern.fullmatch(key))
+    found = (i for x in _AXES[axis][1:] for i, key in enumerate(keys) if re.fullmatch(x, key))
     return next(found, None) if len(keys) > 1 else None
 
 
 def _holds_data(line: Line) -> bool:
     numbers = sum(parse_number(cell.rstrip("% ")) is not None for cell in line.cells)
-    return numbers > 1 and not line.comment and _axis(line) is None
+    return numbers > 1 and not line.comment and all(_axis(line, x) is None for x in _AXES)
 
 
-def _table(path: Path, metric: Metric) -> tuple[list[str], int, list[Line]]:
-    """The header, the column of Eb/N0 and the rows. Two bare columns need no header."""
+def _table(path: Path, metric: Metric, axis: str) -> tuple[list[str], int, list[Line]]:
+    """The header, the column of the x axis and the rows. Two bare columns need no header."""
     lines = list(split_lines(_UNIT.sub("", read_text(path, _MOST_BYTES)), path))
     first = next((index for index, line in enumerate(lines) if _holds_data(line)), len(lines))
     for index in reversed(range(first)):
-        if (axis := _axis(lines[index])) is not None:
+        below = [x for x in lines[index + 1 :] if not x.comment and x.cells != lines[index].cells]
+        if (column := _axis(lines[index], axis)) is not None and not _is_units(lines[index]):
             header = lines[index].cells
-            rows = [x for x in lines[index + 1 :] if not x.comment and x.cells != header]
-            return header, axis, rows
+            if below and _is_units(below[0]):
+                units = below.pop(0).cells + [""] * len(header)
+                header = [
+                    f"{x} {y}" if _scale(y) != 1 else x for x, y in zip(header, units, strict=False)
+                ]
+            return header, column, below
+        for other in (x for x in _AXES if x != axis and not _is_units(lines[index])):
+            if _axis(lines[index], other) is not None:
+                raise InputError(
+                    f"{path}: is against {_AXES[other][0]}, not {_AXES[axis][0]}. Plot with "
+                    f"--axis {other}, or convert that column."
+                )
     rows = [line for line in lines[first:] if not line.comment]
     above = lines[first - 1] if first else Line(0, [], True)
-    named = (
-        not above.comment
-        and len(above.cells) == 2
-        and _METRICS[metric].search(_words(above.cells[1]))
-    )
-    if not rows or named or any(len(row.cells) != 2 for row in rows):
+    named = [
+        key for key, pattern in _METRICS.items() if pattern.search(_words(" ".join(above.cells)))
+    ]
+    headed = not above.comment and len(above.cells) == 2 and parse_number(above.cells[1]) is None
+    if not rows or (headed and named) or any(len(row.cells) != 2 for row in rows):
         raise InputError(
-            f"{path}: has no header with a column for Eb/N0. Give the folder of a run, or a table "
-            f"with a line such as `ebn0_db,{metric}` above its numbers."
+            f"{path}: has no header with a column for {_AXES[axis][0]}. Give the folder of a run, "
+            f"or a table with a line such as `{axis}_db,{metric}` above its numbers."
         )
-    return ["ebn0_db", metric], 0, rows
+    unit = " %" * bool(named and _scale(above.cells[-1]) == 1e-2)
+    return (
+        [
+            f"{axis}_db",
+            (metric if not named or metric in named else named[0].replace("other", "ser")) + unit,
+        ],
+        0,
+        rows,
+    )
+
+
+def _is_units(line: Line) -> bool:
+    return all(x.strip("()[] ").lower() in (*_MISSING, *_SCALES, "db") for x in line.cells)
+
+
+def _scale(heading: str) -> float:
+    """What a column's numbers are in units of. `95%` names an interval, not a unit."""
+    units = re.findall(r"(?<![\d])[%\N{PER MILLE SIGN}]|[a-z]+", heading.lower())
+    return next((_SCALES[unit] for unit in units if unit in _SCALES), 1.0)
 
 
 def _rate_columns(header: list[str], axis: int, metric: Metric, path: Path) -> list[int]:
@@ -75,8 +116,13 @@ def _rate_columns(header: list[str], axis: int, metric: Metric, path: Path) -> l
     if not named[metric] and (not words or any(named.values())):
         other = "fer" if metric == "ber" else "ber"
         raise InputError(
-            f"{path}: has no column for the {metric.upper()}. Name one `{metric}`, or plot with "
-            f"--metric {other}."
+            f"{path}: has no column for the {metric.upper()}. Name one `{metric}`"
+            f"{f', or plot with --metric {other}' * bool(named[other])}."
+        )
+    for heading in (header[i] for i in named[metric] if _POWER.search(header[i].lower())):
+        raise InputError(
+            f"{path}: {heading!r:.40} may be in units of a power of ten. Give the plain rates, "
+            "under a name without it."
         )
     return named[metric] or list(words)
 
@@ -92,7 +138,11 @@ def _number(text: str, column: str, place: str) -> float:
 
 def _rate(cell: str, column: str, row: dict[str, str], place: str) -> Rate:
     limits = (row.get(f"{_words(column)} {side}") or cell for side in ("low", "high"))
-    rate = Rate(*(_number(text, column, place) for text in (cell, *limits)))
+    scaled = (
+        _number(x, column, place) * (1 if x.endswith("%") else _scale(column))
+        for x in (cell, *limits)
+    )
+    rate = Rate(*scaled)
     if not 0 <= rate.low <= rate.value <= rate.high <= 1:
         raise InputError(
             f"{place}: {column} is {cell}, but should be a rate from 0 to 1, within its limits. "
@@ -107,13 +157,15 @@ def _text(cell: str, place: str) -> str:
     return "".join(x for x in unicodedata.normalize("NFC", text_of(cell)) if x.isprintable())[:120]
 
 
-def read_curves(source: Path, metric: Metric) -> list[Curve]:
+def read_curves(source: Path, metric: Metric, x_axis: str = "ebn0") -> list[Curve]:
     """The curves in a run's folder or in a table. One without names is named after its file."""
+    if source.is_dir() and (x_axis != "ebn0" or newer(source / "results.csv").exists()):
+        return load_results(source).curves(metric, axis=x_axis)  # type: ignore[arg-type]
     path = source / "results.csv" if source.is_dir() else source
-    header, axis, rows = _table(path, metric)
+    header, axis, rows = _table(path, metric, x_axis)
     keys, columns = [*map(_words, header)], _rate_columns(header, axis, metric, path)
-    if keys[axis].startswith("snr"):
-        warnings.warn(f"{path}: {header[axis]} is drawn as Eb/N0.", InputWarning, stacklevel=1)
+    if keys[axis].startswith("snr") and x_axis == "ebn0":
+        warn(f"{path}: {header[axis]} is drawn as Eb/N0. To keep it, plot with --axis snr.")
     naming = next((key for key in _NAMES if key in keys), None)
     curves: dict[str, Curve] = {}
     for number, cells, _ in rows:
@@ -129,16 +181,19 @@ def read_curves(source: Path, metric: Metric) -> list[Curve]:
             raise InputError(f"{place}: the {naming} is missing. Give a name in every row.")
         ebn0_db = _number(cells[axis], header[axis], place)
         for column in columns:
-            if cells[column].lower() in ("", "-", "na", "n/a"):
+            if cells[column].lower() in _MISSING:
                 continue
-            plain = naming or keys[column] == "y" or _METRICS[metric].fullmatch(keys[column])
+            plain = (
+                naming
+                or keys[column] == "y"
+                or _METRICS[metric].fullmatch(re.sub("( in)? percent$", "", keys[column]))
+            )
             heading = "" if plain and len(columns) == 1 else header[column]
             name = _text(f"{row[naming] if naming else ''} {heading}".strip() or path.stem, place)
             name = class_name(name, row.get("bit class", ""))
             rate = _rate(cells[column], header[column], row, place)
             if rate.high == 0:
-                message = f"{path}: a rate of 0 has no place on a log axis, and is left out."
-                warnings.warn(message, InputWarning, stacklevel=1)
+                warn(f"{path}: a rate of 0 has no place on a log axis, and is left out.")
                 continue
             genie = _number(row.get("genie", "0"), "genie", place) != 0
             given = _text(row.get("side information", ""), place)
@@ -155,9 +210,9 @@ def read_curves(source: Path, metric: Metric) -> list[Curve]:
     return list(curves.values())
 
 
-def gather_curves(sources: Sequence[Path], metric: Metric) -> list[Curve]:
+def gather_curves(sources: Sequence[Path], metric: Metric, axis: str = "ebn0") -> list[Curve]:
     """The curves of several runs. A receiver that is in more than one gets its folder's name."""
-    found = [(source, curve) for source in sources for curve in read_curves(source, metric)]
+    found = [(source, curve) for source in sources for curve in read_curves(source, metric, axis)]
     names = [curve.name for _, curve in found]
     distinct = len({source.name for source in sources}) == len(sources)
     return [
@@ -169,10 +224,14 @@ def gather_curves(sources: Sequence[Path], metric: Metric) -> list[Curve]:
 
 
 def plot(
-    sources: Sequence[Path], out: Path | None = None, metric: Metric = "ber", title: str = ""
+    sources: Sequence[Path],
+    out: Path | None = None,
+    metric: Metric = "ber",
+    title: str = "",
+    axis: str = "ebn0",
 ) -> Path:
     """Draw runs and tables into one file, which is by default `plot.png` beside the first."""
-    curves, first = gather_curves(sources, metric), sources[0]
+    curves, first = gather_curves(sources, metric, axis), sources[0]
     path = out or (first if first.is_dir() else first.parent) / "plot.png"
-    save_figure(draw_curves(curves, metric, title), path)
+    save_figure(draw_curves(curves, metric, title, axis), path)
     return path

@@ -11,19 +11,24 @@ from typing import Any, NamedTuple
 import numpy as np
 import torch
 
-from classical.adapters.receivers import AnyReceiver, is_genie, receive
+from classical.adapters.receivers import AnyReceiver, is_genie, receive, warn_of_sign
 from classical.adapters.recording import Recording
 from classical.adapters.sources import AnyLink, Source, as_source
 from classical.arrays.reading import open_arrays
 from classical.arrays.stored import Dense
 from classical.arrays.writing import check_suffix, write_arrays
+from classical.coding.code import Code
+from classical.edges import tables_of
 from classical.errors import InputError
 from classical.link import Frames
 from classical.measurement.scoring import final_errors
 from classical.measurement.tally import Tally
+from classical.modulation import Interleaver
 from classical.settings import checked
 from classical.streams import Stream, generator_for
-from unfoldrx.files.observations import FORMAT, Observations, named_parts
+from classical.turbo import Decoder
+from unfoldrx.files.captures import check_scale
+from unfoldrx.files.observations import FORMAT, LLR, Observations, llr_array, named_parts
 from unfoldrx.results.tables import format_rate
 from unfoldrx.simulation.machine import find_device, keep_freed_memory
 from unfoldrx.simulation.progress import Meter
@@ -38,12 +43,16 @@ class Decoding(NamedTuple):
     """What `decode_file` wrote. `tally` counts the errors, if the file had the true bits."""
 
     path: Path
+    receiver: str
     frames: int
     diverged_frames: int
     tally: Tally
 
     def __str__(self) -> str:
-        lines, tally = [f"{self.path}: the bits and llr of {self.frames} frames"], self.tally
+        lines, tally = (
+            [f"{self.path}: the bits and llr of {self.frames} frames, by {self.receiver}"],
+            self.tally,
+        )
         if self.diverged_frames:
             lines.append(f"The receiver diverged on {self.diverged_frames}. Their LLRs are 0.")
         if tally.frames:
@@ -136,11 +145,16 @@ def decode_file(
     name: str = "receiver",
     block_size: int = 64,
     device: str = "cpu",
+    scale: float | None = None,
     settings: dict[str, Any] | None = None,
 ) -> Decoding:
     """Run a receiver on a file of observations, in batches, and write its `bits` and `llr`.
 
-    `link` only shows which arrays to expect. `settings` are as for `save_frames`.
+    `link` shows which arrays to expect. If it has a `code`, the `codeword` of those bits is written
+    too, and a file of its bits' LLRs, `llr`, goes straight to the receiver's `decoder`.
+
+    `received` is divided by `scale`, and `noise_variance` by its square. Without a scale, samples
+    whose power does not fit the link are refused. `settings` are as for `save_frames`.
     """
     path, source, place = _target(out, "decode"), as_source(link, 0, False), find_device(device)
     source.require_room(block_size, "sweep.block_size")
@@ -150,6 +164,9 @@ def decode_file(
             "Choose another receiver."
         )
     receiver, tally, diverged = on_device(receiver, place), Tally(), 0
+    code = getattr(link, "code", None)
+    if scale is not None and not 0 < scale < math.inf:
+        raise InputError(f"scale: {scale} is not allowed. Give the signal's amplitude, above 0.")
 
     def batches(observations: Observations) -> Iterator[Batch]:
         nonlocal tally, diverged
@@ -163,16 +180,52 @@ def decode_file(
             if reception.diverged is not None:
                 failed |= reception.diverged.cpu().numpy()
             llr[failed], diverged = 0, diverged + int(failed.sum())
-            yield {"bits": (llr < 0).view(np.uint8), "llr": llr}
+            found = {"bits": (llr < 0).view(np.uint8), "llr": llr}
+            whole = isinstance(code, Code) and code.k == source.k
+            yield found | (
+                {"codeword": code.encode(found["bits"]).numpy()} if code and whole else {}
+            )
 
     with open_arrays(Path(file).expanduser(), streaming=True) as arrays:
-        observations = Observations(arrays, _sample(source), settings or {})
+        sample = _sample(source)
+        first = next(iter(named_parts(sample.observation)))
+        if arrays.get(first) is None and isinstance(given := llr_array(arrays), Dense):
+            receiver, sample = _from_llrs(receiver, code, given, sample)
+        observations = Observations(arrays, sample, settings or {}, scale or 1)
         for _ in observations.batches(block_size):  # A bad frame is found now, not after hours.
             pass
+        if scale is None:
+            _check_scale(observations, source)
         _write(
             path, "decode", batches(observations), observations.frames, block_size, receiver=name
         )
-    return Decoding(path, observations.frames, diverged, tally)
+    warn_of_sign("The decoding", tally)
+    return Decoding(path, name, observations.frames, diverged, tally)
+
+
+def _from_llrs(
+    receiver: AnyReceiver, code: Any, given: Dense, sample: Frames
+) -> tuple[AnyReceiver, Frames]:
+    """The decoder alone, for LLRs of all coded bits or of the transmitted ones."""
+    decoder = getattr(receiver, "decoder", None)
+    if not isinstance(decoder, Decoder) or not isinstance(code, Code):
+        return receiver, sample
+    places = np.arange(code.n) if code.n in given.core else code.transmitted
+    order = Interleaver(places, code.n).to(tables_of(decoder).device)
+    like = {LLR: torch.zeros(len(sample.bits), len(places))}
+    return lambda x: decoder.information_llr(order.collect(x[LLR])), Frames(sample.bits, like)
+
+
+def _check_scale(observations: Observations, link: Source) -> None:
+    simulated = observations.file.get("written_by") == "unfoldrx simulate"
+    if {"received", "noise_variance"} <= observations.likes.keys() and not simulated:
+        parts = (next(observations.batches(256)), link(16, 60.0, generator_for(Stream.FITTING, 1)))
+        seen, quiet = (
+            {x: y for x, y in named_parts(frames.observation).items() if y is not None}
+            for frames in parts
+        )
+        if seen["received"].is_complex():
+            check_scale(seen, quiet, observations.file.path)
 
 
 def load_recording(link: AnyLink, file: Place, ebn0_db: Any = None, **shares: float) -> Recording:

@@ -10,14 +10,15 @@ import torch
 from torch import Tensor
 
 from classical.arrays.reading import ArrayFile
-from classical.arrays.stored import Dense, core_shape
+from classical.arrays.stored import Dense, Entry, core_shape
 from classical.errors import InputError, InputWarning
 from classical.files import check_format
 from classical.link import Frames
+from unfoldrx.files.captures import from_halves, from_pairs
 from unfoldrx.results.differences import first_difference
 
 FORMAT = 1
-_NOISE = "noise_variance"
+LLR, _NOISE = "llr", "noise_variance"
 
 Document = dict[str, Any]
 
@@ -38,6 +39,20 @@ def _assembled(like: Any, parts: dict[str, Any]) -> Any:
     return parts if isinstance(like, dict) else parts["observation"]
 
 
+def llr_array(file: ArrayFile) -> Entry | None:
+    """The array `llr`, or a file's only one: samples would need a noise variance beside them."""
+    alone = [x for x in file.names if len(file.names) == 1 and x.lower() != "received"]
+    return next((y for x in (LLR, "llrs", *alone) if (y := file.get(x)) is not None), None)
+
+
+def stored_settings(file: ArrayFile) -> Any:
+    """Of the link that `simulate` drew its frames from, or None."""
+    try:
+        return json.loads(text) if isinstance(text := file.get("settings"), str) else None
+    except (ValueError, RecursionError):
+        return None
+
+
 def _expected(like: Tensor) -> str:
     kind = "complex" if like.is_complex() else "real"
     return f"{kind} [{', '.join(['frames', *map(str, like.shape[1:])])}]"
@@ -51,7 +66,10 @@ class Observations:
         has_bits: whether it also holds the bits that were sent.
     """
 
-    def __init__(self, file: ArrayFile, sample: Frames, identity: Document) -> None:
+    def __init__(
+        self, file: ArrayFile, sample: Frames, identity: Document, scale: float = 1.0
+    ) -> None:
+        self.scales = {"received": scale, _NOISE: scale**2}
         self.file, self.observation, self.bits = file, sample.observation, sample.bits
         self._check_origin(identity)
         fields = named_parts(sample.observation)
@@ -80,17 +98,17 @@ class Observations:
             number = complex(version.whole().item())
             whole = number.real.is_integer() and not number.imag
             check_format(self.file.path, int(number.real) if whole else number, FORMAT)
-        if isinstance(settings := self.file.get("settings"), str):
-            try:
-                stored = json.loads(settings)
-            except (ValueError, RecursionError):
-                return
-            if difference := first_difference(stored, identity, only_shared=True):
-                key, then, now = difference
-                self._warn(f"it was simulated with {key} = {then!r:.60}, not {now!r:.60}")
+        stored = stored_settings(self.file)
+        if stored and identity and (found := first_difference(stored, identity, only_shared=True)):
+            self._warn("it was simulated with {} = {!r:.60}, not {!r:.60}".format(*found))
 
     def _find(self, name: str) -> Dense:
         entry, expected = self.file.get(name), _expected(self.likes[name])
+        if self.likes[name].is_complex():
+            entry = from_pairs(entry, self.likes[name], f"{self.file.path}: {name}")
+            entry = from_halves(self.file, name) if entry is None else entry
+        if entry is None and name == LLR:
+            entry = llr_array(self.file)
         if entry is None:
             raise InputError(
                 f"{self.file.path}: has no array {name}. Add it as {expected}. {self.file.holds()}"
@@ -122,6 +140,10 @@ class Observations:
         values = array.whole() if self.counts[name] == 1 else array.rows(start, stop)
         values = values.reshape(-1, *like.shape[1:])
         with np.errstate(all="ignore"):
+            values = values if self.scales.get(name, 1) == 1 else values / self.scales[name]
+            values = (
+                np.where(np.isinf(values), 1e9 * np.sign(values), values) if name == LLR else values
+            )
             narrow = (values if like.is_complex() else values.real).astype(like.numpy().dtype, "C")
             faults = {"NaN, infinity or a value beyond 1e18": ~(np.abs(values) < 1e18)}
         if not like.is_complex():

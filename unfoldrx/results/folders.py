@@ -1,15 +1,15 @@
 """The folder that a run writes to: its name, and holding it against other runs."""
 
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from classical.errors import InputError
-from classical.files import writing
+from classical.errors import InputError, warn
+from classical.files import FileInUse, writing
 
 
 def choose_folder(chosen: str | PathLike[str] | None, name: str) -> Path:
@@ -58,3 +58,20 @@ def holding(folder: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+def newer(path: Path) -> Path:
+    return path.with_suffix(f".newer{path.suffix}")
+
+
+def write_or_sidestep(path: Path, write: Callable[[Path], None]) -> None:
+    """A file that the user has open must not end a run."""
+    try:
+        write(path)
+    except FileInUse:
+        warn(f"{path} is open in another program, so {newer(path).name} has the latest results.")
+        with suppress(FileInUse):
+            write(newer(path))
+    else:
+        with suppress(OSError):
+            newer(path).unlink()

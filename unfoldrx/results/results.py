@@ -1,6 +1,7 @@
 """What a comparison returns."""
 
 import math
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -11,7 +12,7 @@ from classical.measurement.scoring import Scorecard
 from unfoldrx.results import tables
 from unfoldrx.results.csv_files import FORMAT, Row, count_columns, write_table
 from unfoldrx.results.drawing import AXIS_LABELS, RATE_LABELS, draw_curves
-from unfoldrx.results.folders import choose_folder, holding, refuse_strangers
+from unfoldrx.results.folders import choose_folder, holding, refuse_strangers, write_or_sidestep
 from unfoldrx.results.ledger import FILE_NAME, Ledger
 from unfoldrx.results.plots import save_figure
 
@@ -214,4 +215,4 @@ class Results:
         parts = {"bit_classes": classes, "iterations": iterations, "results": self.rows}
         for stem, rows in parts.items():
             if rows:
-                write_table(folder / f"{stem}.csv", rows)
+                write_or_sidestep(folder / f"{stem}.csv", partial(write_table, rows=rows))

@@ -17,7 +17,7 @@ from classical.adapters.sources import AnyLink, as_source
 from classical.errors import InputError, warn
 from classical.settings import checked
 from classical.streams import Stream
-from unfoldrx.results.folders import choose_folder, holding, refuse_strangers
+from unfoldrx.results.folders import choose_folder, holding, refuse_strangers, write_or_sidestep
 from unfoldrx.results.ledger import FILE_NAME, Ledger
 from unfoldrx.results.plots import save_figure
 from unfoldrx.results.results import RESULT_FILES, Results
@@ -112,7 +112,7 @@ def compare(
         meter = stack.enter_context(Meter(progress))
         results = _count(bench, pool, ledger, schedule, folder, meter, strict=_origin is None)
         if folder is not None and _plot:
-            save_figure(results.plot(), folder / "ber.png")
+            write_or_sidestep(folder / "ber.png", partial(save_figure, results.plot()))
     _warn_of_mistakes(results, bench)
     return results
 

@@ -1,6 +1,7 @@
 """The points, the receivers and when a point stops."""
 
 import math
+import re
 from typing import Any
 
 from pydantic import Field, field_validator
@@ -13,11 +14,12 @@ _MOST_POINTS = 1000
 
 def parse_points(text: str) -> list[float]:
     points: list[float] = []
-    for part in text.strip("[]").split(","):
+    for part in re.split(r"\s*[,;]\s*|\s+", re.sub(r"\s*:\s*", ":", text.strip("[] \t"))):
         try:
             numbers = [float(number) for number in part.split(":")]
         except ValueError:
             numbers = []
+        numbers[1:1] = [1.0] * (len(numbers) == 2)  # As in MATLAB.
         if len(numbers) == 3 and all(map(math.isfinite, numbers)):
             start, step, stop = numbers
             if step == 0 or not 0 <= (stop - start) / step < _MOST_POINTS:
@@ -57,6 +59,8 @@ class Sweep(Settings):
     @field_validator("ebn0_db", mode="before")
     @classmethod
     def _expand(cls, value: Any) -> Any:
+        if isinstance(value, list) and any(isinstance(part, str) for part in value):
+            value = ",".join(map(str, value))
         if isinstance(value, str):
             return parse_points(value)
         return [value] if isinstance(value, int | float) else value

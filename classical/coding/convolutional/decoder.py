@@ -12,6 +12,8 @@ from classical.errors import InputError
 from classical.kernels.trellis import LLR_LIMIT
 from classical.turbo import Decoded, Decoder
 
+_RUN_IN = 8  # Times the memory.
+
 
 class BcjrDecoder(Decoder):
     """Channel LLRs `[..., n]` to posterior LLRs `[..., n]`. Give punctured bits an LLR of 0.
@@ -20,7 +22,8 @@ class BcjrDecoder(Decoder):
     limited to ±1000.
 
     Args:
-        exact: the true posterior. If not, max-log.
+        exact: the true posterior. If not, max-log. A tail-biting block is decoded on a circle, with
+            a run-in on both sides, which is close to the true posterior but not equal to it.
 
     >>> decoder = BcjrDecoder(ConvolutionalCode([3, 2], k=1), exact=False)
     >>> decoder.information_llr(torch.tensor([[2.0, 3.0, -1.0, 9.0]]))
@@ -30,7 +33,8 @@ class BcjrDecoder(Decoder):
     def __init__(self, code: ConvolutionalCode, *, exact: bool = True) -> None:
         super().__init__()
         self.n, self.k, self.steps, self.trellis = code.n, code.k, code.steps, code.trellis
-        self.bcjr = Bcjr(code.trellis, code.steps, code.terminated, exact)
+        self.run_in = _RUN_IN * code.trellis.memory * code.tail_biting
+        self.bcjr = Bcjr(code.trellis, code.steps + 2 * self.run_in, code.terminated, exact)
 
     def forward(self, llr: Tensor, prior: Tensor | None = None) -> Tensor:
         return self.decode(llr, prior=prior).posterior
@@ -72,4 +76,12 @@ class BcjrDecoder(Decoder):
         if self.trellis.recursive:
             systematic, outputs = outputs.tensor_split([1], 2)
             inputs = inputs + systematic
-        return self.bcjr(torch.cat([inputs, outputs], 2), wanted)
+        planes = torch.cat([inputs, outputs], 2)
+        if not self.run_in:
+            return self.bcjr(planes, wanted)
+        circle = (
+            torch.arange(-self.run_in, self.steps + self.run_in, device=llr.device) % self.steps
+        )
+        free = self.trellis.memory  # Steps without evidence make all first states equally likely.
+        planes = torch.nn.functional.pad(planes.index_select(1, circle), (0, 0, free, 0))
+        return self.bcjr(planes, wanted).narrow(1, free + self.run_in, self.steps)

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from classical.arrays.text import is_title, parse_number, without_code
 from classical.errors import InputError
 from classical.files import read_text
 
@@ -31,19 +32,24 @@ def check_permutation(positions: ArrayLike, length: int) -> np.ndarray:
     return given.astype(np.int64) - first
 
 
-def read_positions(path: Path) -> list[float]:
-    """Numbers between spaces, commas, semicolons or brackets. `#` and `%` start comments."""
-    positions: list[float] = []
-    for number, line in enumerate(read_text(path).split("\n"), 1):
+def read_positions(path: Path, length: int | None = None) -> list[float]:
+    """Numbers between spaces, commas, semicolons or brackets. `#` and `%` start comments.
+
+    Lines above them may give their count, `length`, and AFF3CT's count of interleavers, 1.
+    """
+    lines: list[list[float]] = []
+    for number, line in enumerate(without_code(read_text(path)).split("\n"), 1):
         words = re.findall(r"""[^\s,;\[\]"']+""", re.split("[#%]", line)[0])
-        if words and not positions and words[0][0].isalpha():  # A title or a header.
+        if not words or (not lines and is_title(words)):
             continue
-        for word in words:
-            try:
-                positions.append(float(word))
-            except ValueError:
-                raise InputError(
-                    f"{path}, line {number}: {word!r:.40} is not a position. Keep only the "
-                    "numbers, or start the line with #."
-                ) from None
-    return positions
+        if wrong := [word for word in words if parse_number(word) is None]:
+            raise InputError(
+                f"{path}, line {number}: {wrong[0]!r:.40} is not a position. Keep only the "
+                "numbers, or start the line with #."
+            )
+        lines.append([(parse_number(word) or 0).real for word in words])
+    for counts in ([[1], [length]], [[1, length]], [[length]]):
+        if lines[: len(counts)] == counts and sum(map(len, lines[len(counts) :])) == length:
+            lines = lines[len(counts) :]
+            break
+    return [position for line in lines for position in line]

@@ -6,22 +6,37 @@ import numpy as np
 
 from classical.errors import InputError
 
-Pattern = Sequence[Sequence[int]]
+Pattern = Sequence[Sequence[int]] | Sequence[int]
 
 
 def check_pattern(pattern: Pattern | None, streams: int) -> np.ndarray:
-    """`[streams, period]`. None sends everything."""
+    """`[streams, period]`. None sends everything.
+
+    MATLAB's vector follows the coded bits, so it runs down these columns.
+
+    >>> check_pattern([1, 1, 0, 1], 2).tolist()
+    [[1, 0], [1, 1]]
+    """
     if pattern is None:
         return np.ones((streams, 1), np.int64)
-    lengths = {len(row) for row in pattern}
-    if len(pattern) != streams or len(lengths) != 1 or not np.isin(pattern, (0, 1)).all():
+    lengths = {np.size(row) for row in pattern}
+    flags = np.array(pattern) if len(lengths) == 1 else np.empty(0)
+    if flags.size % streams == 0 and flags.shape[1:] in ((), (1,)):
+        flags = flags.reshape(-1, streams).T
+    if (
+        flags.ndim != 2
+        or len(flags) != streams
+        or not flags.size
+        or not np.isin(flags, (0, 1)).all()
+    ):
         raise InputError(
             f"the puncturing needs {streams} equally long rows of 0 and 1, one for each stream "
-            "of coded bits, such as [[1, 1], [1, 0]] for two"
+            f"of coded bits, such as [[1, 1], [1, 0]] for two. Or give one vector, whose length "
+            f"is a multiple of {streams}"
         )
-    if not np.any(pattern):
+    if not flags.any():
         raise InputError("the puncturing sends nothing. Put a 1 for each bit that is sent")
-    return np.array(pattern, np.int64)
+    return flags.astype(np.int64)
 
 
 def kept(pattern: np.ndarray, steps: int) -> np.ndarray:

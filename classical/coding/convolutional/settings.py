@@ -23,13 +23,13 @@ class GeneratorSettings(Settings):
     generators: tuple[str, ...] = Field(("133", "171"), description="In octal")
     recursive: bool = Field(False, description="The first generator is the feedback")
     terminated: bool = Field(True, description="A tail returns the encoder to state 0")
+    constraint_length: Count | None = Field(None, description="Checks the generators")
 
     @field_validator("generators", mode="before")
     @classmethod
     def _in_octal(cls, typed: Any) -> list[str]:
-        if isinstance(typed, str):
-            typed = re.split(r"[\s,;]+", typed.strip("()[] "))
-        entries = typed if isinstance(typed, list | tuple) else [typed]
+        parts = typed if isinstance(typed, list | tuple) else [typed]
+        entries = re.findall(r"[^\s,;()\[\]]+", " ".join(map(str, parts)))
         return [f"{parse_generator(entry):o}" for entry in entries]
 
     @model_validator(mode="after")
@@ -38,17 +38,20 @@ class GeneratorSettings(Settings):
         return self
 
     def trellis(self) -> Trellis:
-        return Trellis(self.generators, self.recursive)
+        return Trellis(self.generators, self.recursive, self.constraint_length)
 
 
 class _Block(GeneratorSettings):
     k: Count = Field(1024, le=10**6, description="Information bits")
-    puncturing: tuple[tuple[int, ...], ...] | None = Field(
-        None, description="A row of flags for each stream, such as [[1, 1], [1, 0]]; 1 is sent"
+    puncturing: tuple[tuple[int, ...], ...] | tuple[int, ...] | None = Field(
+        None,
+        description="A row of flags for each stream, as [[1, 1], [1, 0]], or a vector; 1 is sent",
     )
 
 
 class ConvolutionalSettings(_Block):
+    tail_biting: bool = Field(False, description="Start in the last state, and send no tail")
+
     def build(self) -> ConvolutionalCode:
         with within("link.code"):
             return ConvolutionalCode(**self.model_dump())
@@ -72,7 +75,7 @@ class InterleavedSettings(GeneratorSettings):
         return self
 
     def draw(self, k: int, puncturing: Pattern | None) -> TurboCode:
-        own = read_positions(Path(self.file).expanduser()) if self.file else self.interleaver
+        own = read_positions(Path(self.file).expanduser(), k) if self.file else self.interleaver
         with within(self.file or "link.code"):
             return TurboCode(
                 self.generators,

@@ -8,11 +8,12 @@ import torch
 from scipy import sparse
 from torch import Tensor
 
-from classical.errors import InputError
+from classical.errors import InputError, warn
 
 Generator = int | str
 
 _MOST_MEMORY, _MOST_GENERATORS = 10, 16
+_QUOTE = 'Give them as text, such as "13" or "0o13": the int 0o13 is 11, and is read as "11"'
 
 
 def parse_generator(generator: Generator) -> int:
@@ -30,6 +31,20 @@ def parse_generator(generator: Generator) -> int:
     return int(digits[1], 8)
 
 
+def free_distance(taps: Sequence[int]) -> float:
+    """The least weight of a path that leaves state 0 and returns to it.
+
+    >>> free_distance([0o133, 0o171])
+    10.0
+    """
+    states = 1 << max(taps).bit_length() - 1
+    edges = np.arange(1, 2 * states)
+    weights = (np.bitwise_count(edges[:, None] & list(taps)) & 1).sum(1) + 1e-6  # 0 is no edge.
+    ends = np.where(edges // 2 == 0, states, edges // 2)
+    graph = sparse.csr_array((weights, (edges % states, ends)), (states + 1,) * 2)
+    return float(np.round(sparse.csgraph.dijkstra(graph, indices=0)[states]))
+
+
 class Trellis:
     """The encoder of Lin and Costello, Error Control Coding, Section 11.1, for one input.
 
@@ -44,7 +59,9 @@ class Trellis:
         edge_bits: `[edges, planes]`: an edge's input, then its outputs other than the input.
     """
 
-    def __init__(self, generators: Sequence[Generator], recursive: bool) -> None:
+    def __init__(
+        self, generators: Sequence[Generator], recursive: bool, constraint_length: int | None = None
+    ) -> None:
         self.taps, self.recursive = [parse_generator(entry) for entry in generators], recursive
         self.outputs, self.memory = len(self.taps), max(self.taps, default=0).bit_length() - 1
         if not 1 <= self.outputs <= _MOST_GENERATORS or not 1 <= self.memory <= _MOST_MEMORY:
@@ -53,6 +70,11 @@ class Trellis:
                 f"range. Give 1 to {_MOST_GENERATORS}, the longest from 2 to "
                 f"{2 ** (_MOST_MEMORY + 1) - 1:o}"
             )
+        if constraint_length not in (None, self.memory + 1):
+            raise InputError(
+                f"the generators {self}, in octal, have the constraint length {self.memory + 1}, "
+                f"not {constraint_length}. {_QUOTE}"
+            )
         if recursive and self.taps[0].bit_length() <= self.memory:
             raise InputError(
                 f"the feedback {self.taps[0]:o} is shorter than the generator {max(self.taps):o}, "
@@ -60,6 +82,25 @@ class Trellis:
             )
         masks = self.taps if recursive else [1 << self.memory, *self.taps]
         self.edge_bits = np.bitwise_count(np.arange(2 << self.memory)[:, None] & masks) & 1
+        if better := self._other_reading(generators):
+            doubt = (
+                f"The generators read as {self}, but may be Python's literals for {better}, a "
+                f"stronger code. {_QUOTE}"
+            )
+            if constraint_length is not None:
+                raise InputError(f"{doubt}.")
+            warn(f"{doubt}.")
+
+    def __str__(self) -> str:
+        return f"({', '.join(f'{taps:o}' for taps in self.taps)})"
+
+    def _other_reading(self, generators: Sequence[Generator]) -> str:
+        """Python turns 0o13 into 11, whose digits are a generator of the same length too."""
+        values = [x for x in generators if type(x) is int]
+        alike = len(values) == self.outputs and max(values).bit_length() == self.memory + 1
+        if not alike or values == self.taps or free_distance(values) <= free_distance(self.taps):
+            return ""
+        return f"({', '.join(f'{taps:o}' for taps in values)})"
 
     def encode(self, bits: Tensor, terminated: bool) -> Tensor:
         """uint8 `[k, batch]` to `[steps, outputs, batch]`. A tail empties the register."""

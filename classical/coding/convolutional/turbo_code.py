@@ -20,10 +20,11 @@ class TurboCode(Code):
     The first encoder's tail and then the second's follow, each with its inputs, unpunctured.
 
     Args:
-        generators: of both encoders, in octal. The first is the feedback.
+        generators: of both encoders, as for `ConvolutionalCode`. The first is the feedback.
         interleaver: the second encoder's t-th input is information bit `interleaver[t]`. By
             default it is drawn from `seed`.
         puncturing: a row of flags for each bit of a step. 1 is sent.
+        constraint_length: if given, the generators are checked against it.
 
     Attributes:
         places: `[2, steps, outputs]`: where a codeword holds each encoder's outputs.
@@ -41,8 +42,9 @@ class TurboCode(Code):
         seed: int = 0,
         terminated: bool = True,
         puncturing: Pattern | None = None,
+        constraint_length: int | None = None,
     ) -> None:
-        self.trellis, self.terminated = Trellis(generators, recursive=True), terminated
+        self.trellis, self.terminated = Trellis(generators, True, constraint_length), terminated
         outputs, tail = self.trellis.outputs, self.trellis.memory * terminated
         if k < 1 or outputs < 2:
             raise InputError("A turbo code needs an information bit and at least two generators.")
@@ -55,6 +57,9 @@ class TurboCode(Code):
         sent = kept(check_pattern(puncturing, self.streams), k)
         super().__init__(body.size + tails.size, k, np.concatenate([sent, tails.ravel()]))
         self._sources = np.unique(self.places, return_index=True)[1]
+
+    def _details(self) -> list[str]:
+        return [f"generators={self.trellis}"]
 
     def _structure(self) -> tuple[np.ndarray, ...]:
         return self.trellis.edge_bits, self.places

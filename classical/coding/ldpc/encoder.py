@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
+from numpy.typing import ArrayLike
 from scipy import sparse
 from torch import Tensor
 
@@ -36,15 +37,14 @@ def _unpack(words: np.ndarray, count: int) -> np.ndarray:
     return np.unpackbits(words.view(np.uint8), axis=1, count=count, bitorder="little")
 
 
-def _triangulate(checks: sparse.csr_array) -> tuple[_Sums, sparse.csr_array]:
-    """The checks that each solve one bit, and the rest."""
-    by_column = checks.tocsc()
-    rows, columns, depth = gf2.peel(
-        checks.indptr, checks.indices, by_column.indptr, by_column.indices
-    )
+def _triangulate(checks: sparse.csr_array, unknown: np.ndarray) -> tuple[_Sums, sparse.csr_array]:
+    """The checks that each solve one of the `unknown` bits, and the rest."""
+    part = checks if len(unknown) == checks.shape[1] else checks[:, unknown]
+    by_column = part.tocsc()
+    rows, columns, depth = gf2.peel(part.indptr, part.indices, by_column.indptr, by_column.indices)
     depth = depth[columns]
     order = depth.argsort(kind="stable")
-    rows, columns = rows[order], columns[order]
+    rows, columns = rows[order], unknown[columns[order]]
     sources = checks[rows]
     sources.data[sources.indices == np.repeat(columns, np.diff(sources.indptr))] = 0
     sources.eliminate_zeros()
@@ -78,18 +78,21 @@ def _close_gap(triangle: _Sums, gap: sparse.csr_array, free: np.ndarray) -> _Sum
 
 
 class Encoder:
-    """Attributes:
-    information: the positions of the k information bits in a codeword, in rising order.
+    """It solves for the bits outside `given`, or for as many of them as the checks fix.
+
+    Attributes:
+        information: the positions that it does not solve for. Those that are `given` come first.
     """
 
-    def __init__(self, checks: sparse.csr_array) -> None:
-        self._n = checks.shape[1]
-        triangle, gap = _triangulate(checks)
+    def __init__(self, checks: sparse.csr_array, given: ArrayLike = ()) -> None:
+        self._n, given = checks.shape[1], np.asarray(given, np.int64)
+        unknown = np.setdiff1d(np.arange(self._n), given)
+        triangle, gap = _triangulate(checks, unknown)
         size = gap.shape[0]
-        free = np.setdiff1d(np.arange(self._n), triangle.targets)[::-1]
+        free = np.setdiff1d(unknown, triangle.targets)[::-1]
         closing = _close_gap(triangle, gap, free)
         syndromes = _Sums(gap, self._n + np.arange(size), [0, size])
-        self.information = np.setdiff1d(free, closing.targets)
+        self.information = np.concatenate([given, np.setdiff1d(free, closing.targets)])
         self._length = self._n + size
         self._program = [triangle, syndromes, closing, triangle] if size else [triangle]
 
@@ -122,3 +125,12 @@ class Encoder:
                 # Bytes wrap around at 256, which keeps their parity.
                 table.index_add_(0, sinks.narrow(0, start, end - start), terms)
         return (table.narrow(0, 0, self._n).t() % 2).contiguous()
+
+
+def encoder_for(checks: sparse.csr_array, information: np.ndarray) -> Encoder | None:
+    """With the message at these k positions, or None if the other bits do not follow from them."""
+    parity = np.setdiff1d(np.arange(checks.shape[1]), information)
+    if np.count_nonzero(np.diff(checks[:, parity].indptr)) < len(parity):
+        return None  # This spares most large random codes the dense elimination.
+    encoder = Encoder(checks, information)
+    return encoder if len(encoder.information) == len(information) else None

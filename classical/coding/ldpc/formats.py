@@ -8,13 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from classical.arrays import reading
-from classical.arrays.stored import MOST_ENTRIES
+from classical.arrays.stored import MOST_ENTRIES, Dense
+from classical.arrays.text import is_title, parse_number, without_code
+from classical.coding.ldpc.lifting import lifted
 from classical.coding.ldpc.plain_matrices import read_array, read_zeros_and_ones
-from classical.errors import InputError
+from classical.errors import InputError, within
 from classical.files import read_text
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
-_WHOLE = re.compile(r"([+-]?[0-9]{1,9})(\.0*)?")
+_DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}")
 
 
 class StoredMatrix(NamedTuple):
@@ -22,23 +24,37 @@ class StoredMatrix(NamedTuple):
     punctured: np.ndarray
 
 
+def _whole(word: str) -> int | None:
+    """Standards print a dash for -1."""
+    if word.isascii() and word.isdigit() and len(word) < 10:
+        return int(word)
+    value = -1 + 0j if word in _DASHES else parse_number(word.replace("\N{EN DASH}", "-"))
+    whole = value is not None and not value.imag and abs(value) < 1e9 and value.real.is_integer()
+    return int(value.real) if value is not None and whole else None
+
+
 class _Numbers:
-    """The integers of a file in order, whatever its line breaks, without `#` or `%` comments."""
+    """The integers of a file in order, whatever its line breaks, without `#` or `%` comments.
+
+    Attributes:
+        lines: how many stand on each line.
+    """
 
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self.path, self.lines = path, list[int]()
         values: list[int] = []
-        for number, line in enumerate(read_text(path).split("\n"), 1):
+        for number, line in enumerate(without_code(read_text(path)).split("\n"), 1):
             words = re.sub('[,;"]', " ", re.split("[#%]", line)[0]).split()
-            if words and not values and words[0][0].isalpha():  # A title.
+            if not words or (not values and is_title(words)):
                 continue
+            self.lines.append(len(words))
             for word in words:
-                if not (match := _WHOLE.fullmatch(word)):
+                if (value := _whole(word)) is None:
                     raise self.error(
                         f"line {number} has {word[:20]!r} where a whole number should be",
                         "Remove it, or start a comment with #",
                     )
-                values.append(int(match[1]))
+                values.append(value)
         self.rest = np.array(values, dtype=np.int64)
 
     def error(self, cause: str, fix: str = "Correct the file or export it again") -> InputError:
@@ -90,36 +106,62 @@ def _read_alist(numbers: _Numbers) -> StoredMatrix:
     return StoredMatrix(checks, np.empty(0, np.int64))
 
 
-def _read_qc(numbers: _Numbers) -> StoredMatrix:
+def _base_shape(numbers: _Numbers, lifting: int | None) -> tuple[int, int, int]:
+    """Rows, columns and lifting size. The lines show if the header has the rows first."""
+    first, *later = numbers.lines or [0]
+    bare = bool(later) and set(later) == {first}
+    if bare and first == 3:
+        bare = int(np.prod(numbers.rest[:2])) not in (3 * len(later), 3 * len(later) - 3)
+    if lifting is not None and (bare or not later):
+        return len(numbers.lines), first, lifting
+    if bare and first > 3:
+        raise numbers.error(
+            "has no header of columns, rows and lifting size",
+            "Give the lifting size as link.code.lifting, or as lifting= in Python",
+        )
     width, height, lift = numbers.take(3, "the header (columns, rows, lifting size)", 1).tolist()
+    if lifting not in (None, lift):
+        raise numbers.error(f"has the lifting size {lift}, not {lifting}", "Leave `lifting` out")
+    turned = first == 3 and width < height and later in ([height] * width, [height] * (width + 1))
+    return (width, height, lift) if turned else (height, width, lift)
+
+
+def _read_qc(numbers: _Numbers, lifting: int | None) -> StoredMatrix:
+    height, width, lift = _base_shape(numbers, lifting)
     shifts = numbers.take(width * height, "the base matrix", -1).reshape(height, width)
     sent = np.ones(width)
     if len(numbers.rest):
         sent = numbers.take(width, "the puncturing flags", 0, 1)
     numbers.finish()
-    block_rows, block_columns = (index[:, None] for index in np.nonzero(shifts >= 0))
-    if max(len(block_rows), width, height) * lift > MOST_ENTRIES:
-        raise numbers.error(
-            f"the lifting size {lift} gives over {MOST_ENTRIES:,} entries", "Check the header"
-        )
-    within = np.arange(lift)
-    rows = block_rows * lift + within
-    columns = block_columns * lift + (within + shifts[block_rows, block_columns]) % lift
-    checks = _from_entries(rows.ravel(), columns.ravel(), height * lift, width * lift)
-    return StoredMatrix(checks, np.flatnonzero(np.repeat(sent == 0, lift)))
+    with within(numbers.path):
+        return StoredMatrix(lifted(shifts, lift), np.flatnonzero(np.repeat(sent == 0, lift)))
 
 
-def read_matrix(path: Path) -> StoredMatrix:
-    suffix = path.suffix.lower()
-    if suffix in (".alist", ".qc"):
-        return (_read_alist if suffix == ".alist" else _read_qc)(_Numbers(path))
-    if suffix not in (*reading.SUFFIXES, *_TEXT_SUFFIXES):
+def _read_base_array(path: Path, lifting: int) -> sparse.csr_array:
+    with reading.open_arrays(path) as file, within(path):
+        _, entry = file.only("H", "B", "base")
+        if not isinstance(entry, Dense) or np.prod(entry.shape, dtype=float) > MOST_ENTRIES:
+            raise InputError("is no base matrix. Save its shifts as a small, full array")
+        return lifted(np.atleast_2d(entry.whole()), lifting)
+
+
+def read_matrix(path: Path, lifting: int | None = None) -> StoredMatrix:
+    suffix, everything = path.suffix.lower(), np.empty(0, np.int64)
+    if suffix not in (".alist", ".qc", *reading.SUFFIXES, *_TEXT_SUFFIXES):
         raise InputError(
             f"{path}: the name does not tell the matrix format. End it in .alist, .qc, "
             f"{', '.join((*reading.SUFFIXES, *_TEXT_SUFFIXES))}."
         )
-    read = read_array if suffix in reading.SUFFIXES else read_zeros_and_ones
-    return StoredMatrix(read(path), np.empty(0, np.int64))
+    if suffix == ".alist":
+        if lifting is not None:
+            raise InputError(f"{path}: an alist is the whole matrix. Leave `lifting` out.")
+        return _read_alist(_Numbers(path))
+    if suffix in reading.SUFFIXES:
+        checks = read_array(path) if lifting is None else _read_base_array(path, lifting)
+        return StoredMatrix(checks, everything)
+    if suffix == ".qc" or lifting is not None:
+        return _read_qc(_Numbers(path), lifting)
+    return StoredMatrix(read_zeros_and_ones(path), everything)
 
 
 def format_alist(checks: sparse.csr_array) -> str:

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from classical.arrays.reading import ArrayFile, open_arrays, parsing
 from classical.arrays.stored import MOST_ENTRIES, Dense, check_sparse_size
-from classical.arrays.text import numeric_rows
+from classical.arrays.text import numeric_rows, without_code
 from classical.errors import InputError, within
 from classical.files import read_text
 
@@ -17,8 +17,8 @@ _MOST_DENSE, _AT_ONCE = 2**32, 2**24
 
 
 def read_zeros_and_ones(path: Path) -> sparse.csr_array:
-    """A check in each line. Brackets are ignored, and digits may touch."""
-    text = re.sub(r"(?m);[ \t]*$", "", re.sub(r"[\[\]]", "", read_text(path)))
+    """A check in each line, or a pasted MATLAB or Python matrix. Digits may touch."""
+    text = re.sub(r"(?m);[ \t]*$", "", without_code(read_text(path)))
     text = re.sub(r"(?m)^[ \t]*([01]{2,})[ \t]*$", lambda row: " ".join(row[1]), text)
     rows, ones = [], 0
     for line, values in numeric_rows(text, path):
@@ -26,7 +26,8 @@ def read_zeros_and_ones(path: Path) -> sparse.csr_array:
         if len(wrong := np.setdiff1d(values[rows[-1]], 1)):
             raise InputError(
                 f"{path}: line {line} has {wrong[0].real:g}, but a parity-check matrix holds only "
-                "0 and 1. If this is an alist or a base matrix, end its name in .alist or .qc."
+                "0 and 1. If this is an alist, end its name in .alist. If it is a base matrix, "
+                "give its lifting size as link.code.lifting."
             )
         ones += len(rows[-1])
         with within(path):
@@ -88,6 +89,6 @@ def read_array(path: Path) -> sparse.csr_array:
     if len(wrong := np.setdiff1d(matrix.data, (0, 1))):
         raise InputError(
             f"{path}, array {name}: holds {wrong[0]:g}, but a parity-check matrix holds only 0 and "
-            "1. Reduce it modulo 2, or save a base matrix as .qc."
+            "1. Reduce it modulo 2, or give a base matrix's lifting size as link.code.lifting."
         )
     return matrix.real

@@ -4,8 +4,9 @@ from typing import Any
 
 from pydantic import Field
 
-from classical.coding.ldpc.code import LdpcCode
+from classical.coding.ldpc.code import LdpcCode, Placement
 from classical.coding.ldpc.decoder import LdpcDecoder, Schedule, Weights
+from classical.errors import InputError
 from classical.settings import Count, ReceiverSettings, Seed, Settings, Tolerance
 from classical.turbo import Equaliser, TurboReceiver
 
@@ -16,6 +17,10 @@ class EnsembleSettings(Settings):
     """The user's matrix, or a random code whose length and dimension follow from elsewhere."""
 
     file: str | None = Field(None, description="A parity-check matrix, in place of a random code")
+    lifting: Count | None = Field(None, description="Makes the file a base matrix of this size")
+    information: Placement | tuple[int, ...] | None = Field(
+        None, description="The file's message positions, or a list; null is first where possible"
+    )
     variable_degrees: dict[int, float] = Field({3: 1.0}, description="Degree: share of the bits")
     check_degrees: dict[int, float] | None = Field(
         None, description="Degree: share of the checks; null makes them as equal as possible"
@@ -24,7 +29,9 @@ class EnsembleSettings(Settings):
 
     def draw(self, n: int, k: int) -> LdpcCode:
         if self.file is not None:
-            return LdpcCode.from_file(self.file)
+            return LdpcCode.from_file(self.file, information=self.information, lifting=self.lifting)
+        if self.lifting is not None or self.information not in (None, "any"):
+            raise InputError("link.code: lifting and information describe a file. Give `file` too.")
         return LdpcCode.random(n, k, self.variable_degrees, self.check_degrees, self.seed)
 
 

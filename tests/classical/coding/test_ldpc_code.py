@@ -1,5 +1,6 @@
 import hashlib
 import itertools
+import warnings
 from contextlib import suppress
 
 import numpy as np
@@ -73,7 +74,7 @@ def test_a_written_alist_reads_back_the_same(checks, tmp_path_factory):
     checks = np.pad(checks, ((0, 0), (0, 1)))
     path = tmp_path_factory.getbasetemp() / "round-trip.alist"
     LdpcCode(checks).write_alist(path)
-    assert (LdpcCode.from_file(path).checks.toarray() == checks).all()
+    assert (LdpcCode.from_file(path, information="any").checks.toarray() == checks).all()
 
 
 @pytest.mark.parametrize(
@@ -171,3 +172,28 @@ def test_a_seed_gives_the_code_that_stored_results_were_made_with(arguments, dig
     code = LdpcCode.random(*arguments)
     content = b"".join(x.astype("<i4").tobytes() for x in (code.checks.indices, code.information))
     assert hashlib.sha256(content).hexdigest().startswith(digest)
+
+
+@given(checks=matrices, seed=st.integers(0, 99))
+def test_the_message_is_first_or_where_it_is_named_whenever_that_is_possible(checks, seed):
+    checks = np.pad(checks, ((0, 0), (0, 1)))[:, ::-1]
+    code, n = LdpcCode(checks, information="any"), checks.shape[1]
+    bits = torch.tensor(all_words(code.k))
+    words = code.encode(bits)
+    for given_as, places in (
+        (None, np.arange(code.k)),
+        (1, np.random.default_rng(seed).permutation(n)[: code.k]),
+    ):
+        if len(words[:, places].unique(dim=0)) == len(words):
+            with warnings.catch_warnings(action="ignore"):
+                own = LdpcCode(checks, information=given_as and places).encode(bits)
+            assert torch.equal(own[:, places], bits) and not (checks @ own.numpy().T % 2).any()
+        elif given_as:
+            with pytest.raises(InputError, match="no encoder can put its message there"):
+                LdpcCode(checks, information=places)
+
+
+@pytest.mark.parametrize("name", ["WIFI_540_648", "WIMAX_288_576", "WRAN_360_480", "CCSDS_64_128"])
+def test_a_standards_message_is_first(name, reference):
+    code = LdpcCode.from_file(reference / f"matrices/{name}.alist")
+    assert code.information.tolist() == list(range(code.k))
