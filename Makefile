@@ -35,7 +35,7 @@ docs: $(INSTALLED)
 	$(BIN)/python docs/generate
 
 site: $(TOOLS)
-	$(BIN)/mkdocs build --strict --quiet
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict --quiet
 	@echo "Open site/index.html"
 
 lint: $(TOOLS)

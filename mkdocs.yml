@@ -16,6 +16,7 @@ plugins:
           paths: [.]
           options:
             docstring_options: {warnings: false}
+            extensions: ["docs/generate/site_examples.py:Fenced"]
             filters: ["!^_"]
             members_order: source
             merge_init_into_class: true

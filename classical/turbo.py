@@ -74,7 +74,7 @@ class Decoded(NamedTuple):
 
     def with_leading(self, axes: tuple[int, ...]) -> "Decoded":
         """With these axes in place of the batch's."""
-        return Decoded(*from_rows(tuple(self[:4]), axes), self.state)  # type: ignore[call-arg]
+        return from_rows(self._replace(state=None), axes)._replace(state=self.state)
 
 
 class Decoder(nn.Module):

@@ -6,7 +6,7 @@ import unfoldrx
 from classical.channels import add_noise, rayleigh
 from classical.inference import GampEstimator, MixturePrior
 
-matrix = rayleigh((48, 128), torch.Generator().manual_seed(0), torch.logspace(-1, -3, 48)[:, None])
+matrix = rayleigh((48, 128), torch.Generator().manual_seed(0), 1 / 48) + 0.04  # Hard for AMP.
 
 
 def link(batch, snr_db, generator):
@@ -18,12 +18,12 @@ def link(batch, snr_db, generator):
 class Amp(torch.nn.Module):
     def __init__(self):
         super().__init__()
-        self.amp = GampEstimator(MixturePrior.sparse(rate=0.1), steps=5)
+        self.amp = GampEstimator(MixturePrior.sparse(rate=0.1), steps=6, damping=0.5)
 
     def forward(self, observation):
         return self.amp.prior.llr(self.amp(matrix, *observation).message)
 
 
-receivers = {"amp": Amp(), "tuned": unfoldrx.tune(link, Amp(), (20, 30), trials=100, frames=128)}
+receivers = {"amp": Amp(), "tuned": unfoldrx.tune(link, Amp(), (20, 30), trials=150, frames=64)}
 receivers["learned"] = unfoldrx.fit(link, Amp(), (20, 30), steps=200, batch_size=64)
 print(results := unfoldrx.compare(link, receivers, [25], min_frame_errors=2000))

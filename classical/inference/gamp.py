@@ -73,12 +73,19 @@ class Gamp(MeanField):
     Args:
         least_precision: if given, the lower limit of precision × cavity variance. 0.01 clips the
             posterior variance of z at 0.99 of the cavity's.
+        clip_mean: apply that limit to a row's mean precision, and not to each entry's. Negative
+            entries then still count.
     """
 
     def __init__(
-        self, steps: Step, damping: float = 1.0, least_precision: float | None = None
+        self,
+        steps: Step,
+        damping: float = 1.0,
+        least_precision: float | None = None,
+        clip_mean: bool = False,
     ) -> None:
         super().__init__(steps, damping)
+        self.clip_mean = clip_mean
         self.cavity_variance = Knob(1.0, "variances", Positive(), steps)
         self.onsager = Knob(1.0, "damping", Interval(0, 4), steps)
         self.variance_damping = Knob(damping, "damping", Interval(0, 1), steps)
@@ -103,6 +110,7 @@ class Gamp(MeanField):
         variance = self.cavity_variance[step] * z.variance
         residual, precision = likelihood(Gaussian(z.mean, variance))
         if self.least_precision is not None:
+            precision = precision.mean(-1, keepdim=True) if self.clip_mean else precision
             precision = precision.maximum(self.least_precision[step] / variance)
         return Score(residual, precision)
 
@@ -114,9 +122,9 @@ class DampedAmp(Gamp):
     the operator. `forward_share` is that newest mean's weight: 0 gives `Gamp`.
     """
 
-    def __init__(self, steps: Step, damping: float) -> None:
+    def __init__(self, steps: Step, damping: float, forward_share: float = 1.0) -> None:
         super().__init__(steps, damping)
-        self.forward_share = Knob(1.0, "damping", Interval(0, 2), steps)
+        self.forward_share = Knob(forward_share, "damping", Interval(0, 2), steps)
 
     def _measured(self, damped: Gaussian, newest: Gaussian, step: Step) -> Gaussian:
         return Gaussian(lerp(damped.mean, newest.mean, self.forward_share[step]), damped.variance)

@@ -1,6 +1,7 @@
 format: 1
 experiment: ftn-mimo
 title: "Schemes at 0.97 and 1.11 bit/s/Hz"
+also_against: esn0
 set:
   sweep.block_size: 64
 curves:

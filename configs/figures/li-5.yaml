@@ -1,6 +1,7 @@
 format: 1
 experiment: ftn-mimo
 title: "Spatial modulation: 8-PSK or packing"
+also_against: esn0
 set:
   sweep.block_size: 64
 curves:

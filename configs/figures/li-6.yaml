@@ -1,6 +1,7 @@
 format: 1
 experiment: ftn-mimo
 title: With and without index modulation
+also_against: esn0
 set:
   sweep.block_size: 64
 curves:

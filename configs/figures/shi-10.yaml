@@ -39,6 +39,12 @@ curves:
   - name: "(4,4,3) pilot 3° 25%"
     receiver: pilot
     set: {sweep.ebn0_db: "6.5:0.25:12", link.index: [4, 4, 3], link.pilots: 0.25}
+  - name: "(4,4,3) pilot 3° 6.25%, unknown start"
+    receiver: pilot
+    set: {sweep.ebn0_db: "6.5:0.25:12", link.index: [4, 4, 3], link.pilots: 0.0625, link.phase.start: continuous}
+  - name: "(4,4,3) pilot 3° 12.5%, unknown start"
+    receiver: pilot
+    set: {sweep.ebn0_db: "6.5:0.25:12", link.index: [4, 4, 3], link.pilots: 0.125, link.phase.start: continuous}
 quick: {max_frames: 160, min_frame_errors: 16, stop_below_ber: 0.003}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
 cost: {quick_minutes: 1, full_hours: 8}

@@ -46,6 +46,10 @@ curves:
   - name: "BPSK gamp-dct 3°"
     receiver: gamp-dct
     set: {sweep.ebn0_db: "5.25:0.25:12", link.index: [2, 1, 1]}
+  - {name: "(4,4,1) known-phase, not interleaved", receiver: known-phase, set: {sweep.ebn0_db: "4:0.25:12"}}
+  - name: "(4,4,1) gamp-wiener 3°, far end tied"
+    receiver: gamp-wiener
+    set: {sweep.ebn0_db: "4.75:0.25:12", receiver.far_end: tied}
 quick: {max_frames: 160, min_frame_errors: 16, stop_below_ber: 0.003}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
 cost: {quick_minutes: 1, full_hours: 8}

@@ -14,6 +14,12 @@ curves:
   - {name: Doppler 0.077, receiver: amp-amp, set: {link.doppler: 0.077}}
   - {name: "Doppler 0.15, after 1", receiver: amp-amp, iteration: 1, set: {link.doppler: 0.15}}
   - {name: "Doppler 0.077, after 1", receiver: amp-amp, iteration: 1, set: {link.doppler: 0.077}}
+  - name: "Doppler 0.15, basis at the Doppler"
+    receiver: amp-amp
+    set: {link.doppler: 0.15, receiver.basis_spacing: doppler, receiver.damped_output: true}
+  - name: "Doppler 0.077, basis at the Doppler"
+    receiver: amp-amp
+    set: {link.doppler: 0.077, receiver.basis_spacing: doppler, receiver.damped_output: true}
 quick: {max_frames: 24, min_frame_errors: 24}
 full: {max_frames: 5000, min_frame_errors: 200}
 cost: {quick_minutes: 0.2, full_hours: 0.3}

@@ -13,6 +13,7 @@ curves:
   - {receiver: vamp-vamp, set: {sweep.ebn0_db: "12:1:22"}}
   - {receiver: vamp-amp-exact}
   - {name: vamp-vamp-exact, receiver: vamp-vamp, set: {receiver.estimator_prior: exact}}
+  - {name: "vamp-amp, basis at the Doppler", receiver: vamp-amp, set: {receiver.basis_spacing: doppler}}
 quick: {max_frames: 48, min_frame_errors: 24, stop_below_ber: 0.001}
 full: {max_frames: 20000, min_frame_errors: 200, stop_below_ber: 1e-05}
 cost: {quick_minutes: 0.4, full_hours: 2}

@@ -15,6 +15,7 @@ curves:
   - {name: ofdm, receiver: published, set: {link.scheme: ofdm}}
   - {name: random mapping, receiver: published, set: {link.mapping: random}}
   - {name: proposed mapping, receiver: published}
+  - {name: "ofdm, not interleaved", receiver: published, set: {link.scheme: ofdm, link.ofdm_interleaving: false}}
 quick: {max_frames: 600000, min_frame_errors: 60, stop_below_ber: 1e-06}
 full: {max_frames: 1000000000, min_frame_errors: 100, stop_below_ber: 1e-09}
 cost: {quick_minutes: 0.6, full_hours: 15}

@@ -38,7 +38,10 @@ _OF_LINKS = [
         _message_moved,
     )
 ]
-_OF_RECEIVERS: list[Correction] = []
+_OF_DCT = Correction(
+    "covariance", "diagonal", "gamp-dct used a diagonal covariance in place of the exact one"
+)
+_OF_RECEIVERS = [_OF_DCT]
 
 
 def _section(root: Any, path: Sequence[str]) -> Document | None:
@@ -71,6 +74,15 @@ def with_new_keys(
             )
         then[last] = correction.old if changed else now[last]
     return stored
+
+
+def as_trained(stored: Document) -> Document:
+    """A checkpoint's config, in which its receiver is still the one that its knobs belong to."""
+    own = _section(stored, ("receivers", "unfolded"))
+    if own is None or (stored.get("experiment"), own.get("kind")) != ("phase-noise", "gamp-dct"):
+        return stored
+    unfolded = {_OF_DCT.key: _OF_DCT.old} | own
+    return stored | {"receivers": stored["receivers"] | {"unfolded": unfolded}}
 
 
 def overrides_for_frames(stored: Any, ours: Document) -> Document:

@@ -23,7 +23,7 @@ from unfold.constants import composed
 from unfold.storing import fill
 from unfoldrx.experiments import plugins
 from unfoldrx.experiments.config import Config
-from unfoldrx.experiments.corrections import overrides_for_frames
+from unfoldrx.experiments.corrections import as_trained, overrides_for_frames
 from unfoldrx.experiments.documents import Document, overridden, read_config
 from unfoldrx.experiments.origins import (
     UNFOLDED,
@@ -100,7 +100,7 @@ class Experiment:
                 "from. Build that yourself, and fill it with unfold.load(receiver, path)."
             )
         files = _not_named(checkpoint.record.get("files", {}), overrides)
-        return cls(_check(checkpoint.config, overrides, source), checkpoint, files)
+        return cls(_check(as_trained(checkpoint.config), overrides, source), checkpoint, files)
 
     @property
     def checkpoint(self) -> Checkpoint:
@@ -124,7 +124,7 @@ class Experiment:
 
     def with_checkpoint(self, checkpoint: Checkpoint) -> Self:
         """The same link, with the checkpoint's receiver as `unfolded`."""
-        theirs = Config.check(checkpoint.config)
+        theirs = Config.check(as_trained(checkpoint.config))
         if theirs.experiment != self.config.experiment:
             raise InputError(
                 f"The checkpoint is for {theirs.experiment}, not {self.config.experiment}. Give "
@@ -170,7 +170,7 @@ class Experiment:
         names = [receiver] if receiver else [*[UNFOLDED] * trained, *self.config.sweep.receivers]
         built = ((name, own.build_receiver(name)) for name in names)
         name, chosen = next(x for x in built if not is_genie(x[1]) or x[0] == names[-1])
-        options = {"block_size": self.config.sweep.block_size, "name": name} | options
+        options = {"block_size": self.config.sweep.block_size, "name": name, **options}
         return decode_file(
             own.build_link(), chosen, file, out, settings=self.link_settings(), **options
         )

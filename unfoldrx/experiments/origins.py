@@ -9,7 +9,7 @@ from classical.errors import InputError, within
 from classical.files import write_atomically
 from unfold import Checkpoint
 from unfoldrx.experiments.config import Config
-from unfoldrx.experiments.corrections import with_new_keys
+from unfoldrx.experiments.corrections import as_trained, with_new_keys
 from unfoldrx.experiments.documents import Document
 from unfoldrx.results.differences import refuse_difference
 from unfoldrx.simulation.fingerprints import digest
@@ -105,5 +105,5 @@ class TrainingOrigin:
         }
 
     def check(self, description: Document, files: dict[str, str], folder: Path) -> None:
-        then = self._identity(_current(description, folder), files)
+        then = self._identity(_current(as_trained(description), folder), files)
         refuse_difference(self._identity(self.description, self.files), then, folder)

@@ -14,23 +14,38 @@ from classical.inference.solvers import AmpSolver, VampSolver
 from classical.inference.vamp import DenseMeasurement
 from classical.knob import Interval, Knob, Positive
 from classical.messages import Gaussian
+from classical.systems.doubly_selective.leaky import DensePilotMatrix, LeakyWindow
 from classical.systems.doubly_selective.link import DoublySelectiveLink
 from classical.systems.doubly_selective.operators import PilotMatrix, Window, shifts
 
 _LEAST_VARIANCE = 1e-9  # Without Doppler, the side lines would have none.
 
+Pilots = PilotMatrix | DensePilotMatrix
+
 
 class Basis(NamedTuple):
-    """What an estimator assumes: the lines, and Δ in each global iteration."""
+    """What an estimator assumes: the lines, Δ in each global iteration, and their spacing."""
 
     link: DoublySelectiveLink
     lines: int
     smoothing: Sequence[int]
+    spacing: float = 1.0
+
+    def functions(self) -> np.ndarray:
+        """B of (7), with entries of size 1."""
+        turns = np.outer(range(self.link.subcarriers), shifts(self.lines)) / self.link.subcarriers
+        return np.exp(2j * np.pi * self.spacing * turns)
+
+    def window(self, smoothing: int) -> Window | LeakyWindow:
+        observed, covariance, link = self.observed(smoothing), self.covariance(), self.link
+        if self.spacing == 1:
+            return Window(observed, link.subcarriers, covariance.diagonal().real, link.prefix)
+        return LeakyWindow(observed, self.functions(), covariance, link.prefix)
 
     def covariance(self) -> np.ndarray:
         """Between the lines of one tap of unit power, (20)."""
         samples = np.arange(size := self.link.subcarriers)
-        projection = np.exp(-2j * np.pi * np.outer(shifts(self.lines), samples) / size) / size
+        projection = np.linalg.pinv(self.functions(), 1e-5)
         in_time = jakes_correlation(self.link.doppler / size, samples[:, None] - samples)
         return projection @ in_time @ projection.conj().T + _LEAST_VARIANCE * np.eye(self.lines)
 
@@ -40,16 +55,16 @@ class Basis(NamedTuple):
 
 
 class Estimator(nn.Module):
-    """Gives the coefficients' posterior, `[rows, lines, taps]`, with one row an OFDM symbol."""
+    """Gives the spectral lines' posterior, `[rows, lines, taps]`, with one row an OFDM symbol."""
 
     line_power: Tensor
     profile: Tensor
 
     def __init__(self, basis: Basis) -> None:
         super().__init__()
-        size, taps, steps = basis.link.subcarriers, basis.link.prefix, (len(basis.smoothing),)
-        windows = [Window(basis.observed(s), size, basis.lines, taps) for s in basis.smoothing]
-        self.windows: Sequence[Window] = nn.ModuleList(windows)  # type: ignore[assignment]
+        taps, steps = basis.link.prefix, (len(basis.smoothing),)
+        windows = map(basis.window, basis.smoothing)
+        self.windows: Sequence[Window | LeakyWindow] = nn.ModuleList(windows)  # type: ignore[assignment]
         self._keep("line_power", basis.covariance().diagonal().real[:, None])
         self._keep("profile", basis.link.profile)
         self.model_error = Knob(0.0, "variances", Interval(0, 1), steps)
@@ -64,19 +79,18 @@ class Estimator(nn.Module):
         window = self.windows[iteration]
         noise = seen.noise_variance + self.model_error[iteration]
         seen = NoisyObservation(window.pick(seen.received), noise)
-        return self.estimate(
-            PilotMatrix.of(window, symbols.mean), seen, symbols.variance, iteration
-        )
+        matrix = window.matrix(symbols.mean)
+        return window.lines(self.estimate(matrix, seen, symbols.variance, iteration))
 
     def estimate(
-        self, matrix: PilotMatrix, seen: NoisyObservation, uncertainty: Tensor, iteration: int
+        self, matrix: Pilots, seen: NoisyObservation, uncertainty: Tensor, iteration: int
     ) -> Gaussian:
         """`uncertainty` is the variance of every subcarrier's symbol."""
         raise NotImplementedError
 
-    def _noise(self, window: Window, seen: NoisyObservation, uncertainty: Tensor) -> Tensor:
+    def _noise(self, seen: NoisyObservation, uncertainty: Tensor, iteration: int) -> Tensor:
         """The diagonal of (17)."""
-        return seen.noise_variance + (window.pick_sources(uncertainty) * self.line_power).sum(1)
+        return seen.noise_variance + self.windows[iteration].interference(uncertainty)
 
     def _prior(self, like: Tensor, iteration: int) -> GaussianPrior:
         variance = self.prior_variance[iteration] * self.line_power * self.profile
@@ -93,9 +107,9 @@ class AmpEstimator(Estimator):
         self.solver = solver
 
     def estimate(
-        self, matrix: PilotMatrix, seen: NoisyObservation, uncertainty: Tensor, iteration: int
+        self, matrix: Pilots, seen: NoisyObservation, uncertainty: Tensor, iteration: int
     ) -> Gaussian:
-        seen = NoisyObservation(seen.received, self._noise(matrix.window, seen, uncertainty))
+        seen = NoisyObservation(seen.received, self._noise(seen, uncertainty, iteration))
         prior = self._prior(seen.received, iteration)
         image = Gaussian(torch.zeros_like(seen.received), matrix.spread(prior.variance))
         return prior.posterior(self.solver(matrix, seen, prior, Gaussian(*prior), iteration, image))
@@ -113,9 +127,9 @@ class VampEstimator(Estimator):
         self.solver, self.averaged = solver, averaged
 
     def estimate(
-        self, matrix: PilotMatrix, seen: NoisyObservation, uncertainty: Tensor, iteration: int
+        self, matrix: Pilots, seen: NoisyObservation, uncertainty: Tensor, iteration: int
     ) -> Gaussian:
-        precision = (1 / self._noise(matrix.window, seen, uncertainty)).mean(1).view(-1, 1, 1)
+        precision = (1 / self._noise(seen, uncertainty, iteration)).mean(1).view(-1, 1, 1)
         columns, shaped = matrix.columns(), self._prior(seen.received, iteration)
         adjoint = columns.conj() * precision
         matched = (adjoint @ seen.received.unsqueeze(2)).squeeze(2)
@@ -144,7 +158,7 @@ class LmmseEstimator(Estimator):
         self.solvers: Sequence[BandedSolver] = nn.ModuleList(solvers)  # type: ignore[assignment]
 
     def estimate(
-        self, matrix: PilotMatrix, seen: NoisyObservation, uncertainty: Tensor, iteration: int
+        self, matrix: Pilots, seen: NoisyObservation, uncertainty: Tensor, iteration: int
     ) -> Gaussian:
         covariance, lines = torch.view_as_complex(self.covariance), len(self.covariance)
         moved = torch.stack([uncertainty.roll(shift, 1) for shift in shifts(lines)], 1)

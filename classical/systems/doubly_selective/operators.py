@@ -106,9 +106,12 @@ class Window(nn.Module):
     sources: Tensor  # `[lines, observed]`: the subcarrier that each line moves there.
     dft: Tensor
     twiddles: Tensor
+    line_power: Tensor
 
-    def __init__(self, observed: np.ndarray, size: int, lines: int, taps: int) -> None:
+    def __init__(self, observed: np.ndarray, size: int, line_power: np.ndarray, taps: int) -> None:
         super().__init__()
+        lines, powers = len(line_power), torch.tensor(line_power[:, None])
+        self.register_buffer("line_power", powers.to(torch.get_default_dtype()), persistent=False)
         sources = (observed - np.array(shifts(lines))[:, None]) % size
         self.register_buffer("observed", torch.tensor(observed), persistent=False)
         self.register_buffer("sources", torch.tensor(sources), persistent=False)
@@ -129,6 +132,18 @@ class Window(nn.Module):
             1, self.sources.shape
         )
 
+    def matrix(self, means: Tensor) -> "PilotMatrix":
+        symbols = self.pick_sources(means)
+        return PilotMatrix(self, symbols, power(symbols))
+
+    def interference(self, uncertainty: Tensor) -> Tensor:
+        """The diagonal of (18), from the variance of every subcarrier's symbol."""
+        return (self.pick_sources(uncertainty) * self.line_power).sum(1)
+
+    def lines(self, coefficients: Gaussian) -> Gaussian:
+        """The taps' spectral lines, which here are the coefficients."""
+        return coefficients
+
     def constants(self) -> tuple[Tensor, Tensor]:
         return torch.view_as_complex(self.dft), torch.view_as_complex(self.twiddles)
 
@@ -139,11 +154,6 @@ class PilotMatrix(NamedTuple):
     window: Window
     symbols: Tensor  # From `pick_sources`.
     symbol_power: Tensor
-
-    @classmethod
-    def of(cls, window: Window, means: Tensor) -> Self:
-        symbols = window.pick_sources(means)
-        return cls(window, symbols, power(symbols))
 
     def forward(self, x: Gaussian) -> Gaussian:
         dft, twiddles = self.window.constants()

@@ -33,7 +33,7 @@ from classical.settings import (
     Tolerance,
     at,
 )
-from classical.systems.doubly_selective import detectors, estimators
+from classical.systems.doubly_selective import detectors, estimators, leaky
 from classical.systems.doubly_selective.equaliser import JointEqualiser
 from classical.systems.doubly_selective.link import DoublySelectiveLink, Layout
 from classical.turbo import TurboReceiver
@@ -143,9 +143,11 @@ class PerfectCsi(BcjrSettings, ReceiverSettings):
     def _each(self, setting: PerIteration[int]) -> tuple[int, ...]:
         return tuple(at(setting, iteration) for iteration in range(self.turbo_iterations))
 
-    def _amp(self, limits: Limits, damping: float, tolerance: float) -> AmpSolver:
+    def _amp(
+        self, limits: Limits, damping: float, tolerance: float, share: float = 1.0
+    ) -> AmpSolver:
         each = self._each(limits)
-        amp = DampedAmp((len(each), max(each)), damping)
+        amp = DampedAmp((len(each), max(each)), damping, share)
         return AmpSolver(amp, each, tolerance * self.early_stop)
 
     def _vamp(self, limits: Limits, damping: float, tolerance: float) -> VampSolver:
@@ -172,6 +174,9 @@ class LmmseAmp(PerfectCsi):
     basis: Count = Field(3, le=15, description="Q, the complex exponentials of each tap; odd")
     smoothing: PerIteration[Smoothing] = Field((0, 2), description=f"Δ. {EACH_TURBO_ITERATION}")
 
+    def _spacing(self, link: DoublySelectiveLink) -> float:
+        return 1.0
+
     def _basis(self, link: DoublySelectiveLink) -> estimators.Basis:
         if self.basis % 2 == 0 or 2 * self.basis > link.subcarriers:
             raise InputError(
@@ -188,7 +193,7 @@ class LmmseAmp(PerfectCsi):
                 InputWarning,
                 stacklevel=1,
             )
-        return estimators.Basis(link, self.basis, self._each(self.smoothing))
+        return estimators.Basis(link, self.basis, self._each(self.smoothing), self._spacing(link))
 
     def estimator(self, link: DoublySelectiveLink) -> estimators.Estimator:
         return estimators.LmmseEstimator(self._basis(link))
@@ -197,16 +202,26 @@ class LmmseAmp(PerfectCsi):
 class _IterativeEstimator(LmmseAmp):
     estimator_iterations: Limits = Field(15, description=EACH_TURBO_ITERATION)
     estimator_tolerance: Tolerance = Field(0.1, description="On the relative squared change")
+    basis_spacing: Literal["subcarrier", "doppler"] = Field(
+        "subcarrier", description="doppler puts the outermost exponentials at ±link.doppler"
+    )
+
+    def _spacing(self, link: DoublySelectiveLink) -> float:
+        return link.doppler / max(self.basis // 2, 1) if self.basis_spacing == "doppler" else 1.0
 
 
 class AmpAmp(_IterativeEstimator):
     estimator_damping: Damping | None = Field(
         None, description="null is the paper's: 0.2, or 0.1 for a Doppler under 0.11"
     )
+    damped_output: bool = Field(
+        False, description="Also damp the estimator's prediction of the subcarriers, Z"
+    )
 
     def estimator(self, link: DoublySelectiveLink) -> estimators.Estimator:
         damping = self.estimator_damping or (0.1 if link.doppler < 0.11 else 0.2)
-        solver = self._amp(self.estimator_iterations, damping, self.estimator_tolerance)
+        steps = self.estimator_iterations, damping, self.estimator_tolerance
+        solver = self._amp(*steps, share=float(not self.damped_output))
         return estimators.AmpEstimator(self._basis(link), solver)
 
 
@@ -239,7 +254,8 @@ class _VampDetector(LmmseAmp):
             self.detector_iterations, self.detector_damping, self.detector_tolerance
         )
         least = self.least_variance if self.detector_prior == "averaged" else None
-        return detectors.VampDetector(link, self.pattern_iterations, solver, self.basis, least)
+        lines = self.basis if self._spacing(link) == 1 else leaky.LINES
+        return detectors.VampDetector(link, self.pattern_iterations, solver, lines, least)
 
 
 class AmpVamp(_VampDetector, AmpAmp):

@@ -81,6 +81,7 @@ class FtnEqualiser(Equaliser):
     Args:
         whole_slots: demap with each slot's whole covariance, not its diagonal.
         stride: filter in every `stride`-th turbo iteration, and only demap in the others.
+        widening: a factor on the variance of the filter's message.
     """
 
     def __init__(
@@ -92,12 +93,13 @@ class FtnEqualiser(Equaliser):
         iterations: int,
         whole_slots: bool,
         stride: int,
+        widening: float = 1.0,
     ) -> None:
         super().__init__()
         self.scheme, self.interleaver = link.scheme, link.interleaver
         self.symbols, self.filter, self.demapper = symbols, linear, demapper
         self.genie, self.whole_slots, self.stride = symbols is None, whole_slots, stride
-        self.message_variance = Knob(1.0, "variances", Positive(), (iterations,))
+        self.message_variance = Knob(widening, "variances", Positive(), (iterations,))
 
     def start(self, observation: Observation, truth: Truth | None) -> _State:
         noise = observation.noise_variance.clamp(min=_LEAST_NOISE)

@@ -101,6 +101,9 @@ class Fde(KnownInterference):
     )
     damping: float = Field(1.0, gt=0, le=2, description="The share of the newest soft symbols")
     filter_every: Count = Field(1, description="Turbo iterations; the others only demap")
+    halved_likelihood: bool = Field(
+        False, description="Keep the ½ that the paper prints in its complex Gaussian's exponent"
+    )
 
     def _passes(self) -> int:
         return -(-self.turbo_iterations // self.filter_every)
@@ -121,6 +124,7 @@ class Fde(KnownInterference):
             self.turbo_iterations,
             self.slot_message == "joint",
             self.filter_every,
+            2.0 if self.halved_likelihood else 1.0,
         )
 
 

@@ -70,6 +70,7 @@ class Code(InterleavedSettings):
 
 class CodedLink(UncodedLink):
     mapping: Literal["proposed", "random"] = Field("proposed", description="Of bits to index bits")
+    ofdm_interleaving: bool = Field(True, description="Whether `ofdm` sends its bits shuffled")
     puncturing: Literal["none", "even", "parity"] = Field("none", description="To rate 1/2")
     code: Code = Code()
     seed: Seed = Field(0, description="Fixes the order of the bits within the mapping")
@@ -80,10 +81,12 @@ class CodedLink(UncodedLink):
     def build(self) -> IqIndexLink:
         k = 2 * self.subcarriers // (3 if self.puncturing == "none" else 2)
         code = self.code.draw(k, mapping.PUNCTURINGS[self.puncturing])
-        proposed = self.mapping == "proposed" and self.scheme == "iq-im"
-        sources = (mapping.proposed_mapping if proposed else mapping.random_mapping)(
-            code, self.seed
-        )
+        if self.scheme == "ofdm" and not self.ofdm_interleaving:
+            sources = code.transmitted
+        elif self.scheme == "iq-im" and self.mapping == "proposed":
+            sources = mapping.proposed_mapping(code, self.seed)
+        else:
+            sources = mapping.random_mapping(code, self.seed)
         return IqIndexLink(code, self._modem(sources, code.n), self.taps, self.channel)
 
 

@@ -7,9 +7,13 @@ import torch
 from torch import Tensor, nn
 
 from classical.inference.gamp import Step
+from classical.inference.hermitian import solve
 from classical.knob import Interval, Knob, Positive
 from classical.messages import Gaussian, phasor, power
 from classical.systems.phase_noise.oscillator import Course, Oscillator
+
+_LEAST_STEP_VARIANCE = 1e-6
+_LOADING = 1e-6  # With many coefficients, a few strong samples leave the others to rounding.
 
 
 class Carrier(NamedTuple):
@@ -54,13 +58,26 @@ class _OnWienerModel(CarrierEstimator):
 
 
 class Wiener(_OnWienerModel):
-    """A second-order expansion around the last estimate, then exact smoothing: (19) to (27)."""
+    """A second-order expansion around the last estimate, then exact smoothing: (19) to (27).
+
+    Args:
+        tied: whether each symbol's last sample is told that it lies one step from the coarse phase.
+            The paper starts the messages at both ends from zero, and gives no variance.
+    """
+
+    def __init__(self, oscillator: Oscillator, steps: Step, tied: bool = False) -> None:
+        super().__init__(oscillator, steps)
+        self.tie = 1 / max(oscillator.step_variance, _LEAST_STEP_VARIANCE) if tied else None
 
     def forward(self, evidence: Evidence, course: Course, old: Carrier, step: Step) -> Carrier:
         turned = 2 * evidence.correlation * phasor(-old.phase)
         precision = turned.real.clamp(min=0)  # (21) is negative where the fit is over 90° off.
-        scale = self.innovation[step]
-        return _from_phase(self.oscillator.smooth(course, precision, old.phase, turned.imag, scale))
+        scale, slope = self.innovation[step], turned.imag
+        if self.tie is not None:
+            time = self.oscillator.local_time
+            tie = self.tie * (time == time.max())
+            precision, slope = precision + tie, slope + tie * (course.phase - old.phase)
+        return _from_phase(self.oscillator.smooth(course, precision, old.phase, slope, scale))
 
 
 class Ekf(_OnWienerModel):
@@ -93,15 +110,17 @@ class Variational(_OnWienerModel):
 class Dct(CarrierEstimator):
     """A few DCT coefficients for each symbol, around the coarse phase: (28) to (33) and (44).
 
-    The coefficients' covariance is the paper's diagonal approximation. Their prior is centred on
-    u = 1, and its published precision is zero.
+    Their prior is centred on u = 1, and its published precision is zero.
+
+    Args:
+        exact: use the whole covariance (30), and not the diagonal one of (44).
     """
 
     basis: Tensor
 
-    def __init__(self, samples: int, coefficients: int, steps: Step) -> None:
+    def __init__(self, samples: int, coefficients: int, steps: Step, exact: bool) -> None:
         super().__init__()
-        order = torch.arange(coefficients).unsqueeze(1)
+        order, self.exact = torch.arange(coefficients).unsqueeze(1), exact
         basis = (math.pi / samples * order * (torch.arange(samples) + 0.5)).cos()
         self.register_buffer("basis", basis / basis.norm(dim=1, keepdim=True), persistent=False)
         self.prior_precision = Knob(torch.zeros(coefficients), "variances", Interval(0, 1e3), steps)
@@ -109,7 +128,15 @@ class Dct(CarrierEstimator):
     def forward(self, evidence: Evidence, course: Course, old: Carrier, step: Step) -> Carrier:
         coarse, prior = phasor(course.phase), self.prior_precision[step]
         basis = self.basis.to(coarse.dtype)
-        variance = 1 / (evidence.weight.mean(2, keepdim=True) + prior)
-        seen = (evidence.correlation * coarse.conj()) @ basis.t()
-        mean = (variance * (seen + prior * self.basis.sum(1))) @ basis
-        return Carrier(coarse * mean, power(mean) + variance @ self.basis.square(), course.phase)
+        seen = (evidence.correlation * coarse.conj()) @ basis.t() + prior * self.basis.sum(1)
+        if self.exact:
+            pairs = (self.basis.unsqueeze(1) * self.basis).flatten(0, 1)
+            gram = (evidence.weight @ pairs.t()).unflatten(2, (len(basis), -1))
+            loading = prior + _LOADING * evidence.weight.mean(2, keepdim=True)
+            covariance, weights = solve((gram + loading.diag_embed()).to(seen.dtype), seen)
+            spread = covariance.real.flatten(2) @ pairs
+        else:
+            variance = 1 / (evidence.weight.mean(2, keepdim=True) + prior)
+            weights, spread = variance * seen, variance @ self.basis.square()
+        mean = weights @ basis
+        return Carrier(coarse * mean, power(mean) + spread, course.phase)

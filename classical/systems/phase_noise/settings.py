@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -30,6 +30,8 @@ from classical.systems.phase_noise.layout import lay_out
 from classical.systems.phase_noise.link import ChannelSettings, PhaseNoiseLink, PhaseSettings
 from classical.systems.phase_noise.oscillator import Oscillator
 from classical.turbo import Equaliser
+
+Covariance = Literal["exact", "diagonal"]
 
 _ALPHABETS: dict[int, Modulation] = {2: "bpsk", 4: "qpsk", 8: "8psk", 16: "16qam", 64: "64qam"}
 _MOST_METRICS = 4096  # Patterns × active entries × points.
@@ -167,7 +169,7 @@ class Pilot(_Turbo):
         return baselines.Pilot(link)
 
 
-class GampWiener(_Turbo):
+class _Joint(_Turbo):
     passing: ClassVar[type[MeanField]] = Gamp
 
     equaliser_iterations: Limits = Field(1, description=EACH_TURBO_ITERATION)
@@ -178,7 +180,7 @@ class GampWiener(_Turbo):
     )
 
     def estimator(self, oscillator: Oscillator, entries: Step) -> estimators.CarrierEstimator:
-        return estimators.Wiener(oscillator, entries)
+        raise NotImplementedError
 
     def equaliser(self, link: PhaseNoiseLink) -> Equaliser:
         steps = [at(self.equaliser_iterations, i) for i in range(self.turbo_iterations)]
@@ -193,8 +195,18 @@ class GampWiener(_Turbo):
         return JointEqualiser(link.framing, oscillator, passing, estimator, steps, entries, error)
 
 
-class GampDct(GampWiener):
+class GampWiener(_Joint):
+    far_end: Literal["free", "tied"] = Field(
+        "free", description="tied pulls each symbol's last sample to its first phase"
+    )
+
+    def estimator(self, oscillator: Oscillator, entries: Step) -> estimators.CarrierEstimator:
+        return estimators.Wiener(oscillator, entries, self.far_end == "tied")
+
+
+class GampDct(_Joint):
     coefficients: Count = Field(2, description="DCT coefficients for each OFDM symbol")
+    covariance: Covariance = Field("exact", description="Of those coefficients")
 
     def estimator(self, oscillator: Oscillator, entries: Step) -> estimators.CarrierEstimator:
         samples = len(oscillator.local_time)
@@ -203,7 +215,7 @@ class GampDct(GampWiener):
                 f"coefficients: {self.coefficients} exceed the samples of a symbol. "
                 f"Use from 1 to {samples}."
             )
-        return estimators.Dct(samples, self.coefficients, entries)
+        return estimators.Dct(samples, self.coefficients, entries, self.covariance == "exact")
 
 
 class BpmfSequential(GampWiener):
@@ -213,13 +225,15 @@ class BpmfSequential(GampWiener):
 class BpmfParallel(GampDct):
     passing = MeanField
 
+    covariance: Covariance = Field("diagonal", description="Of those coefficients")
 
-class Ekf(GampWiener):
+
+class Ekf(_Joint):
     def estimator(self, oscillator: Oscillator, entries: Step) -> estimators.CarrierEstimator:
         return estimators.Ekf(oscillator, entries)
 
 
-class Vi(GampWiener):
+class Vi(_Joint):
     def estimator(self, oscillator: Oscillator, entries: Step) -> estimators.CarrierEstimator:
         return estimators.Variational(oscillator, entries)
 

@@ -60,12 +60,13 @@ class GampEqualiser(OfdmEqualiser):
         gamp_tolerance: float,
         equaliser_tolerance: float,
         damping: float,
+        clip_mean: bool,
     ) -> None:
         super().__init__(link)
         self.plans = plans
         self.gamp_tolerance, self.equaliser_tolerance = gamp_tolerance, equaliser_tolerance
         steps = max(plan.equaliser_iterations * plan.gamp_iterations for plan in plans)
-        self.gamp = Gamp((len(plans), steps), damping, least_precision=0.01)
+        self.gamp = Gamp((len(plans), steps), damping, least_precision=0.01, clip_mean=clip_mean)
         self.weights = Knob(prior.weights, "mixture", Simplex())
         self.variances = Knob(prior.variances, "mixture", Positive())
         self.transitions = Knob(prior.transitions, "mixture", Simplex()) if chain else None

@@ -117,6 +117,9 @@ class Gamp(_WithMixture):
     gamp_tolerance: Tolerance = Field(0.03, description="On the taps' squared change over N0")
     damping: float = Field(1.0, gt=0, le=1, description="Weight of the new tap estimate")
     restart: PerIteration[bool] = Field(True, description="false continues from the last estimate")
+    clip: Literal["each", "mean"] = Field(
+        "each", description="The paper keeps each subcarrier's precision positive"
+    )
 
     def equaliser(self, link: SparseChannelLink) -> Equaliser:
         return self._equaliser(link, None, 0.0)
@@ -136,6 +139,7 @@ class Gamp(_WithMixture):
             gamp_tolerance=self.gamp_tolerance if self.early_stop else 0.0,
             equaliser_tolerance=tolerance if self.early_stop else 0.0,
             damping=self.damping,
+            clip_mean=self.clip == "mean",
         )
 
 

@@ -31,4 +31,24 @@ curves:
   - name: "5 on each side"
     receiver: gmp
     set: {link.scheme: stmim-4-4, link.tau: 0.8, receiver.pulse_taps: 5}
+  - name: "1 on each side, β=0.2"
+    receiver: gmp
+    set:
+      sweep.ebn0_db: "-2:0.5:4"
+      sweep.max_frames: 256
+      sweep.min_frame_errors: 20
+      sweep.stop_below_ber: 0.02
+      link.scheme: stmim-4-4
+      link.roll_off: 0.2
+      receiver.pulse_taps: 1
+  - name: "5 on each side, β=0.2"
+    receiver: gmp
+    set:
+      sweep.ebn0_db: "-2:0.5:4"
+      sweep.max_frames: 256
+      sweep.min_frame_errors: 20
+      sweep.stop_below_ber: 0.02
+      link.scheme: stmim-4-4
+      link.roll_off: 0.2
+      receiver.pulse_taps: 5
 quick: {max_frames: 1536, min_frame_errors: 150}

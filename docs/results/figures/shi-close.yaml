@@ -13,10 +13,10 @@ curves:
     set: {sweep.ebn0_db: "5.25:0.25:7", link.index: [2, 1, 1], link.phase.sigma_deg: 0.5}
   - name: "(4,4,3) gamp-dct 3°"
     receiver: gamp-dct
-    set: {sweep.ebn0_db: "7.25:0.25:9", link.index: [4, 4, 3]}
+    set: {sweep.ebn0_db: "6.75:0.25:9", link.index: [4, 4, 3], sweep.max_frames: 6400}
   - name: "(4,4,3) gamp-dct 3° interleaved"
     receiver: gamp-dct
-    set: {sweep.ebn0_db: "7:0.25:9", link.index: [4, 4, 3], link.subcarrier_interleaving: true}
+    set: {sweep.ebn0_db: "6.5:0.25:9", link.index: [4, 4, 3], sweep.max_frames: 6400, link.subcarrier_interleaving: true}
   - name: "(4,4,3) bpmf-p 3°"
     receiver: bpmf-p
     set: {sweep.ebn0_db: "8,9,10,12", link.index: [4, 4, 3], sweep.stop_below_ber: 1e-9}
@@ -25,12 +25,13 @@ curves:
     set: {sweep.ebn0_db: "7,8,10", link.index: [4, 4, 3], sweep.stop_below_ber: 1e-9}
   - name: "BPSK gamp-dct 3°"
     receiver: gamp-dct
-    set: {sweep.ebn0_db: "5.75:0.25:7", link.index: [2, 1, 1], sweep.stop_below_ber: 1e-3}
+    set: {sweep.ebn0_db: "5.5:0.25:7", link.index: [2, 1, 1], sweep.stop_below_ber: 1e-3, sweep.max_frames: 3200}
   - name: "BPSK gamp-dct 3° impaired"
     receiver: gamp-dct
     set:
       sweep.ebn0_db: "5.75:0.25:7"
       sweep.stop_below_ber: 1e-3
+      sweep.max_frames: 3200
       link.index: [2, 1, 1]
       link.phase.offset: 0.1
       link.channel.error_variance: 0.01

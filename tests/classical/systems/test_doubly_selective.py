@@ -14,7 +14,7 @@ from classical.inference.gaussian import NoisyObservation
 from classical.measurement.scoring import score
 from classical.messages import Gaussian, Score, power
 from classical.systems.doubly_selective.detectors import Beliefs
-from classical.systems.doubly_selective.operators import BandedChannel, PilotMatrix, VaryingChannel
+from classical.systems.doubly_selective.operators import BandedChannel, VaryingChannel
 
 N, L, Q, NOISE = 128, 8, 3, 0.2
 W = np.fft.fft(np.eye(N), norm="ortho")
@@ -129,7 +129,7 @@ def test_an_operator_equals_its_dense_matrix(kind, case):
         taps = normal(L, N)
         operator, a = VaryingChannel.of(*rows(taps)), channel_matrix(taps)
     if kind == "pilots":
-        operator = PilotMatrix.of(equaliser("amp-amp").estimator.windows[1], *rows(means))
+        operator = equaliser("amp-amp").estimator.windows[1].matrix(*rows(means))
         a, shape = measurement_matrix(means), (Q, L)
         assert_allclose(operator.columns()[0].T, a, atol=1e-6)
     x, z = normal(*shape), normal(len(a))

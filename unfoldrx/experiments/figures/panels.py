@@ -11,6 +11,7 @@ from classical.measurement.tally import Rate, Tally
 from unfoldrx.experiments.figures.settings import Figure, Line, Quantity
 from unfoldrx.results.csv_files import COUNTS, Row, write_table
 from unfoldrx.results.drawing import AXIS_LABELS, RATE_LABELS
+from unfoldrx.results.results import axis_offset
 
 _LABELS = RATE_LABELS | {
     "nmse": "Channel NMSE",
@@ -31,6 +32,7 @@ class Reading(NamedTuple):
     genie: bool
     side_information: str
     channel_metric: str
+    offsets_db: dict[str, float]
 
 
 def _value(reading: Reading, quantity: Quantity, iteration: int | None) -> tuple[Rate, Tally]:
@@ -89,7 +91,18 @@ def gather_panels(figure: Figure, readings: list[Reading]) -> tuple[list[Panel],
                 not figure.varies,
             )
         )
+    if figure.also_against:
+        panels += [_moved(panel, readings, figure.also_against) for panel in panels]
     return panels, rows
+
+
+def _moved(panel: Panel, readings: list[Reading], axis: str) -> Panel:
+    shifts = {x.line.label: x.ebn0_db - x.x + axis_offset(x.offsets_db, axis) for x in readings}
+    curves = [
+        curve._replace(points={x + shifts[curve.name]: y for x, y in curve.points.items()})
+        for curve in panel.curves
+    ]
+    return panel._replace(curves=curves, x_label=AXIS_LABELS[axis])
 
 
 def write_panels(path: Path, panels: list[Panel], rows: list[Row] | None) -> None:

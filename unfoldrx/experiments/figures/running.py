@@ -3,16 +3,19 @@
 import hashlib
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from classical.errors import InputError, suggest, within
 from classical.measurement.curves import Panel
 from unfoldrx.experiments import plugins
+from unfoldrx.experiments.config import Config
 from unfoldrx.experiments.experiment import Experiment
 from unfoldrx.experiments.figures.panels import Reading, gather_panels, write_panels
 from unfoldrx.experiments.figures.settings import Figure, Line, Overrides, read_figure
 from unfoldrx.experiments.origins import UNFOLDED, checkpoint_digest
+from unfoldrx.experiments.yaml_files import read_yaml
 from unfoldrx.results.drawing import draw_panels
 from unfoldrx.results.folders import choose_folder
 from unfoldrx.results.plots import save_figure
@@ -74,17 +77,35 @@ def _run_name(experiment: Experiment) -> str:
     return f"{config.experiment}-{name}-{digest[:10]}"
 
 
+def _run_folder(experiment: Experiment, runs: Path) -> Path:
+    """A run from before a key was added has another name, and is given today's."""
+    ours = runs / _run_name(experiment)
+    (name,) = experiment.config.sweep.receivers
+
+    def identity(config: Config) -> tuple[object, ...]:
+        own = config.receivers.get(name), config.constants.get(name)
+        return config.link, *own, config.sweep.seed, config.sweep.block_size
+
+    for path in () if ours.exists() else runs.glob(f"{ours.name[:-10]}{'?' * 10}/config.yaml"):
+        with suppress(InputError):
+            config = Config.check(stored := read_yaml(path))
+            if stored != config.plain() and identity(config) == identity(experiment.config):
+                return path.parent.rename(ours)
+    return ours
+
+
 def _measure(jobs: list[_Job], folder: Path, options: dict[str, Any]) -> Iterator[Reading]:
     for number, (line, value, experiment, offset_db) in enumerate(jobs, 1):
         where = "" if value is None else f" at {value:g}"
         Meter(True).say(f"  {number}/{len(jobs)} {line.label}{where}")
-        results = experiment.run(folder / "runs" / _run_name(experiment), **options)
+        results = experiment.run(_run_folder(experiment, folder / "runs"), **options)
         ledger = results._ledger
         about = ledger.receivers[line.receiver].genie, ledger.link.side_information
+        of_link = ledger.link.channel_metric, ledger.link.offsets_db
         for ebn0_db, card in results._cards(line.receiver).items():
             if ebn0_db in experiment.config.sweep.ebn0_db:
                 shown = round(ebn0_db + offset_db, 6) if value is None else value
-                yield Reading(line, shown, ebn0_db, card, *about, ledger.link.channel_metric)
+                yield Reading(line, shown, ebn0_db, card, *about, *of_link)
 
 
 def _statistic(figure: Figure, experiment: Experiment) -> list[Panel]:

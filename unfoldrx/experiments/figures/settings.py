@@ -44,6 +44,9 @@ class Figure(Settings):
     values: tuple[int | float, ...] = Field((), max_length=1000, description="Of that key")
     y: tuple[Quantity, ...] = Field(("ber",), min_length=1, description="One panel each")
     paper_axis: bool = Field(False, description="Eb/N0 is given and drawn as the paper counts it")
+    also_against: Literal["esn0", "snr"] | None = Field(
+        None, description="Draws each panel against Eb/N0 once more, on this axis"
+    )
     set: Overrides = Field({}, description="For all curves")
     curves: tuple[Line, ...] = Field((), max_length=100)
     statistic: str | None = Field(None, description="Of the link alone, in place of curves")
@@ -59,6 +62,8 @@ class Figure(Settings):
     def _is_whole(self) -> Self:
         if self.varies != bool(self.values):
             raise ValueError("`values` and a dotted key as `x` go together. Give both, or neither")
+        if self.also_against and self.x != "ebn0_db":
+            raise ValueError("`also_against` needs `x: ebn0_db`. Remove one of the two")
         if bool(self.curves) == bool(self.statistic):
             raise ValueError(
                 "needs either `curves` or a `statistic`. Add one, such as `- receiver: spa`"
