@@ -1,4 +1,4 @@
-"""Each shipped checkpoint's time, and its references', over the published receiver's.
+"""Each shipped checkpoint's time, and its references', over the published or the tuned receiver's.
 
 Usage: checkpoints.py [FILE.csv]
 """
@@ -32,7 +32,7 @@ def compare(checkpoint: str, ebn0_db: float, with_references: bool) -> Iterator[
     size = unfoldrx.load(loaded.config.experiment).config.sweep.block_size
     loaded = loaded.overridden({"sweep.block_size": size})
     training, blocks = loaded.config.training, POINTS[loaded.config.experiment][1]
-    baseline = training.baseline or "published"
+    baseline = "tuned" if "tuned" in training.references else training.baseline
     names = dict.fromkeys([baseline, "unfolded", *training.references * with_references])
     jobs = {name: Timed(loaded, name, ebn0_db, blocks) for name in names}
     time_in_turn(jobs, ROUNDS)

@@ -21,7 +21,9 @@ def step(name: str) -> list[object]:
     experiment = unfoldrx.load(name)
     settings = experiment.config.training
     experiment = experiment.overridden({f"link.{key}": x for key, x in settings.link.items()})
-    receiver = unfold.unfold(experiment.build_receiver("unfolded", trained=False))
+    receiver = unfold.unfold(
+        experiment.build_receiver("unfolded", trained=False), adaptive=settings.adaptive
+    )
     module = UnfoldedModule(receiver, experiment.build_link(), settings)
     receiver.outer_iterations = settings.outer_iterations or receiver.outer_iterations
     seconds, start = [], now()

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from classical.knob import Interval, Knob, Positive, Simplex
     from classical.link import Frames, Link
     from classical.receiver import Receiver, Reception
+    from classical.statistics import Statistics
     from classical.turbo import Equalised, Equaliser, TurboReceiver
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "Receiver",
     "Reception",
     "Simplex",
+    "Statistics",
     "TurboReceiver",
 ]
 
@@ -36,6 +38,7 @@ _HOMES = {
     "Knob": "knob",
     "Positive": "knob",
     "Simplex": "knob",
+    "Statistics": "statistics",
     "Link": "link",
     "Receiver": "receiver",
     "Reception": "receiver",

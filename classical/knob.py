@@ -1,10 +1,13 @@
 """The constants of an algorithm that unfolding may learn."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import torch
 from torch import Tensor, nn
+
+from classical.statistics import Statistics
 
 Group = Literal["damping", "variances", "mixture", "scales"]
 
@@ -46,12 +49,16 @@ class Knob(nn.Module):
     An index past the last step gives the last entry, so later iterations can share one.
     `for_one_code` marks entries that belong to the edges of one code, and fit no other.
 
+    A knob that names statistics in `adapts_to`, and is read with `at`, can also become a function
+    of them: see `unfold.unfold`.
+
     >>> damping = Knob(0.5, "damping", Interval(0, 1), steps=(3,))
     >>> damping[7]
     tensor(0.5000)
     """
 
     value: Tensor
+    adaptation: nn.Module | None
 
     def __init__(
         self,
@@ -61,16 +68,28 @@ class Knob(nn.Module):
         steps: tuple[int, ...] = (),
         *,
         for_one_code: bool = False,
+        adapts_to: Sequence[str] = (),
     ) -> None:
         super().__init__()
         self.group, self.valid, self.steps = group, valid, steps
-        self.for_one_code = for_one_code
+        self.for_one_code, self.adapts_to = for_one_code, tuple(adapts_to)
+        self.register_module("adaptation", None)
         entry = torch.as_tensor(published, dtype=torch.get_default_dtype())
         self.register_buffer("value", entry.expand(steps + entry.shape).contiguous().clone())
 
     def __getitem__(self, step: int | tuple[int, ...]) -> Tensor:
         index = step if isinstance(step, tuple) else (step,)
         return self.value[tuple(min(i, n - 1) for i, n in zip(index, self.steps, strict=True))]
+
+    def at(self, step: int | tuple[int, ...], statistics: Statistics, like: Tensor) -> Tensor:
+        """This step's entry. If the knob is adaptive, one for each frame, to broadcast on `like`.
+
+        An entry's own axes, if it has some, are the last ones of `like`.
+        """
+        if self.adaptation is None:
+            return self[step]
+        index = step if isinstance(step, tuple) else (step,)
+        return self.adaptation(self[step], index, statistics.logarithms(self.adapts_to), like.ndim)
 
     def extra_repr(self) -> str:
         return f"{self.group}, {self.valid}, shape={tuple(self.value.shape)}"

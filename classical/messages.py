@@ -54,7 +54,8 @@ def add_scaled(base: Tensor, scale: Tensor, term: Tensor) -> Tensor:
 
 
 def lerp(old: Tensor, new: Tensor, weight: Tensor) -> Tensor:
-    """old + weight · (new - old) in one pass, for one real weight."""
+    """old + weight · (new - old) in one pass, for a real weight that broadcasts."""
     if not (old.is_complex() and new.is_complex()):
         return old + weight * (new - old)
+    weight = weight.unsqueeze(-1) if weight.ndim else weight
     return torch.view_as_complex(torch.view_as_real(old).lerp(torch.view_as_real(new), weight))

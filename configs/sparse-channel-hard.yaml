@@ -1,8 +1,8 @@
 format: 1
 experiment: sparse-channel-hard
-description: OFDM over an unknown sparse channel of 256 taps, with only 64 pilots
+description: OFDM over an unknown sparse channel of 256 taps, with only 56 pilots
 link:
-  pilots: 64
+  pilots: 56
 receivers:
   perfect-csi:
   lmmse:
@@ -40,29 +40,29 @@ receivers:
   best-constant:
     <<: *few-steps
     constants:
-      equaliser.gamp.message_variance: 1.51
-      equaliser.gamp.step_size: 1.44
-      equaliser.gamp.mean_damping: 0.85
-      equaliser.gamp.cavity_variance: 1.38
-      equaliser.gamp.onsager: 0.762
-      equaliser.gamp.variance_damping: 0.72
-      equaliser.gamp.least_precision: 0.0163
-      equaliser.weights: 1.16
-      equaliser.variances: 1.44
-      equaliser.transitions: 0.925
-      equaliser.demapper_variance: 2.17
+      equaliser.gamp.message_variance: 1.64
+      equaliser.gamp.step_size: 1.33
+      equaliser.gamp.mean_damping: 0.865
+      equaliser.gamp.cavity_variance: 1.22
+      equaliser.gamp.onsager: 0.503
+      equaliser.gamp.variance_damping: 0.649
+      equaliser.gamp.least_precision: 0.0177
+      equaliser.weights: 1.11
+      equaliser.variances: 1.23
+      equaliser.transitions: 0.694
+      equaliser.demapper_variance: 1.79
 sweep:
-  ebn0_db: 5:0.25:9,10,11
+  ebn0_db: 5.5,6:0.25:7.75,8:0.5:9,10,11
   receivers: [genie, published, tuned, best-constant, unfolded]
   max_frames: 512
   min_frame_errors: 30
   block_size: 32
 training:
-  steps: 300
+  steps: 500
   batch_size: 4
   learning_rate: 0.04
-  ebn0_db: [6.5, 9]
-  validate_every: 100
-  validation_frames: 64
+  ebn0_db: [6.6, 9.2]
+  validate_every: 250
+  validation_frames: 48
   keep: loss
   references: [genie, published, tuned, best-constant]

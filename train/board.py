@@ -14,6 +14,7 @@ from classical.knob import named_knobs
 from classical.measurement.curves import Curve
 from train.cards import draw_knob, draw_validation
 from train.module import Validation
+from train.spread import Spread
 from unfold.storing import weights_of
 
 
@@ -47,6 +48,9 @@ class Board(Callback):
         for name, value in module.last_step.items():
             self.writer.add_scalar(f"train/{name}", value, module.steps_done)
 
+    def on_validation_start(self, trainer: Trainer, module: Any) -> None:
+        self.spread = Spread(module.receiver)
+
     def on_validation_end(self, trainer: Trainer, module: Any) -> None:
         step, receiver = module.steps_done, module.receiver
         curves = []
@@ -61,9 +65,12 @@ class Board(Callback):
             self.writer.add_scalar(f"knob_means/{name}", knob.value.mean(), step)
             figure = draw_knob(knob, self.initial[name])
             self.writer.add_figure(f"knobs/{name}", figure, step, False)
+        for name, (values, deviation) in self.spread.finish().items():
+            self.writer.add_histogram(f"adaptive/{name}", values, step)
+            self.writer.add_scalar(f"adaptive_spread/{name}", deviation, step)
         self.writer.add_figure("validation/error_rate", draw_validation(curves), step, False)
         for name, value in weights_of(receiver).items():
-            if value.requires_grad and value.numel():
+            if value.requires_grad and value.numel() and "adaptation." not in name:
                 self.writer.add_scalar(f"weight_norms/{name}", value.detach().norm(), step)
 
     def close(self) -> None:

@@ -135,7 +135,7 @@ def fit(
     provenance: Mapping[str, Any] | None = None,
 ) -> Checkpoint:
     """Train with a config's section `training`, from the start. `unfoldrx.fit` needs no config."""
-    module = UnfoldedModule(unfold(receiver, settings.groups), link, settings)
+    module = UnfoldedModule(unfold(receiver, settings.groups, settings.adaptive), link, settings)
     if not list(module.parameters()):
         raise InputError(f"The receiver has no knobs in {', '.join(settings.groups)}.")
     report = Report(partial(print, file=sys.stderr), lambda _: None)

@@ -17,6 +17,7 @@ class TrainingSettings(Settings):
     groups: tuple[Group, ...] = Field(
         ("damping", "variances", "mixture", "scales"), min_length=1, description="Knobs to train"
     )
+    adaptive: bool = Field(False, description="Knobs also become functions of each frame's state")
     loss: Literal["extrinsic", "end-to-end", "soft-ber"] = Field(
         "extrinsic", description="Only `extrinsic` keeps the decoder out of the graph"
     )

@@ -6,7 +6,8 @@ from typing import Any
 from torch import Tensor, nn
 
 from classical.errors import InputError, warn
-from classical.knob import Knob
+from classical.knob import Knob, named_knobs
+from unfold.adaptive import make_adaptive
 from unfold.checkpoint import Checkpoint
 from unfold.unfolding import Module, knob_values, set_knobs
 
@@ -22,11 +23,11 @@ def require_module(module: object, doing: str) -> None:
 
 
 def weights_of(module: nn.Module) -> dict[str, Tensor]:
-    """Its `state_dict` without the knobs. The tensors are the module's own."""
+    """Its `state_dict` without the knobs' values. The tensors are the module's own."""
     paths = [
         x for x, part in module.named_modules(remove_duplicate=False) if isinstance(part, Knob)
     ]
-    inside = tuple(f"{path}.".lstrip(".") for path in paths)
+    inside = tuple(f"{x}.{y}".lstrip(".") for x in paths for y in ("value", "parametrizations"))
     state = module.state_dict(keep_vars=True)
     return {name: value for name, value in state.items() if not name.startswith(inside)}
 
@@ -45,10 +46,21 @@ def capture(module: nn.Module, config: dict[str, Any], record: dict[str, Any]) -
 
 def fill(module: nn.Module, checkpoint: Checkpoint) -> None:
     """If anything does not fit, nothing is set."""
-    own, stored = weights_of(module), checkpoint.weights
-    if stored is not None:
-        _check_weights(own, stored)
-    set_knobs(module, checkpoint.knobs)
+    stored = checkpoint.weights
+    adaptive = (
+        x for x in named_knobs(module) if f"{x}.adaptation.bias".lstrip(".") in (stored or ())
+    )
+    added, own = make_adaptive(module, adaptive), weights_of(module)
+    try:
+        if stored is not None:
+            _check_weights(own, stored)
+        set_knobs(module, checkpoint.knobs)
+    except InputError:
+        for knob in added:
+            knob.adaptation = None
+        raise
+    for knob in added:  # A weight that asks for a gradient would turn the kernels off.
+        knob.requires_grad_(knob.value.requires_grad)
     if stored:
         module.load_state_dict(stored, strict=False)
     elif missing := [name for name, value in own.items() if isinstance(value, nn.Parameter)]:
@@ -78,8 +90,8 @@ def save(module: nn.Module, path: str | PathLike[str]) -> None:
 def load(module: Module, path: str | PathLike[str]) -> Module:
     """Fill `module` from a checkpoint file or a training's folder, and return it.
 
-    The module may be unfolded or not. It is returned in evaluation mode, as `fit` returns one.
-    Loading runs no code from the file.
+    The module may be unfolded or not, and its knobs become adaptive if the file's are. It is
+    returned in evaluation mode, as `fit` returns one. Loading runs no code from the file.
 
     >>> import tempfile, torch
     >>> with tempfile.TemporaryDirectory() as folder:

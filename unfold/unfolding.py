@@ -11,17 +11,20 @@ from torch.nn.utils import parametrize
 
 from classical.errors import InputError, suggest
 from classical.knob import Group, named_knobs
+from unfold.adaptive import make_adaptive
 from unfold.constraints import constraint
 
 Module = TypeVar("Module", bound=nn.Module)
 
 
-def unfold(receiver: Module, groups: Iterable[str] | None = None) -> Module:
+def unfold(receiver: Module, groups: Iterable[str] | None = None, adaptive: bool = False) -> Module:
     """A copy of `receiver` whose knobs are parameters. Untrained, it gives the same output.
 
     Args:
         groups: the knobs to train, from `damping`, `variances`, `mixture` and `scales`. By
             default all of them.
+        adaptive: also make each of them a function of its iteration's statistics, for each frame,
+            through a network of 50 to 150 weights. A knob that is offered none stays as it is.
 
     >>> from classical.coding import LdpcCode, LdpcDecoder
     >>> decoder = LdpcDecoder(LdpcCode([[1, 1, 1]]), iterations=5, rule="min-sum")
@@ -34,13 +37,15 @@ def unfold(receiver: Module, groups: Iterable[str] | None = None) -> Module:
         if group not in known:
             raise InputError(f"Unknown knob group {group!r}. {suggest(group, known)}")
     copy = deepcopy(receiver)
-    for knob in named_knobs(copy).values():
-        if parametrize.is_parametrized(knob):
-            knob.requires_grad_(knob.group in chosen)
-        elif knob.group in chosen:
+    knobs = named_knobs(copy)
+    for knob in knobs.values():
+        knob.requires_grad_(knob.group in chosen)
+        if knob.group in chosen and not parametrize.is_parametrized(knob):
             value = knob.value
             del knob.value
             _parametrise(knob, value, constraint(knob.valid))
+    if adaptive:
+        make_adaptive(copy, (name for name, knob in knobs.items() if knob.group in chosen))
     return copy
 
 
@@ -96,7 +101,8 @@ def describe(receiver: nn.Module) -> str:
     lines = []
     for name, knob in named_knobs(receiver).items():
         value = knob.value.detach().cpu().numpy()
-        lines.append(f"{name} ({knob.group}, shape {list(value.shape)})")
+        reads = f", adapts to {', '.join(knob.adapts_to)}" * (knob.adaptation is not None)
+        lines.append(f"{name} ({knob.group}, shape {list(value.shape)}{reads})")
         if value.size <= 64:
             lines.append("  " + np.array2string(value, precision=3, prefix="  "))
         else:

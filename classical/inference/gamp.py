@@ -8,7 +8,8 @@ from torch import Tensor, nn
 
 from classical.inference.operators import Operator
 from classical.knob import Interval, Knob, Positive
-from classical.messages import Gaussian, Score, add_scaled, lerp
+from classical.messages import Gaussian, Score, add_scaled, lerp, power
+from classical.statistics import Statistics, average, uncertainty
 
 Likelihood = Callable[[Gaussian], Score]
 Step = tuple[int, ...]
@@ -19,6 +20,49 @@ class GampState(NamedTuple):
 
     x: Gaussian
     cavity: Gaussian
+
+
+_HELD = ("uncertainty",)
+_OBSERVED = ("uncertainty", "misfit", "information", "peakedness", "surprise")
+_UPDATED = ("uncertainty", "pull", "change", "shrinkage")
+
+
+def _axes(state: GampState) -> int:
+    """Each row of z is a problem of its own, whatever the shape of its x."""
+    return state.cavity.mean.ndim - 1
+
+
+def _held(state: GampState) -> Statistics:
+    return Statistics(lambda: {"uncertainty": uncertainty(state.cavity, _axes(state))})
+
+
+def _observed(state: GampState, score: Score, back: Score) -> Statistics:
+    def ratios() -> dict[str, Tensor]:
+        axes, residuals = _axes(state), power(score.residual)
+        residual, precision = average(residuals, axes), average(score.precision, axes)
+        return {
+            "uncertainty": uncertainty(state.cavity, axes),
+            "misfit": residual / precision,  # 1 if the variances are right.
+            "information": precision * average(state.cavity.variance, axes),
+            "peakedness": average(residuals.square(), axes) / residual.square() / 2,
+            "surprise": average(power(back.residual) / back.precision, axes),
+        }
+
+    return Statistics(ratios)
+
+
+def _updated(state: GampState, x: Gaussian, residual: Tensor) -> Statistics:
+    def ratios() -> dict[str, Tensor]:
+        axes = _axes(state)
+        before = average(state.x.variance, axes)
+        return {
+            "uncertainty": uncertainty(x, axes),
+            "pull": average(power(residual) * state.cavity.variance, axes),
+            "change": average(power(x.mean - state.x.mean), axes) / before,
+            "shrinkage": average(x.variance, axes) / before,
+        }
+
+    return Statistics(ratios)
 
 
 class MeanField(nn.Module):
@@ -36,9 +80,9 @@ class MeanField(nn.Module):
 
     def __init__(self, steps: Step, damping: float = 1.0) -> None:
         super().__init__()
-        self.message_variance = Knob(1.0, "variances", Positive(), steps)
-        self.step_size = Knob(1.0, "damping", Positive(), steps)
-        self.mean_damping = Knob(damping, "damping", Interval(0, 2), steps)
+        self.message_variance = Knob(1.0, "variances", Positive(), steps, adapts_to=_OBSERVED)
+        self.step_size = Knob(1.0, "damping", Positive(), steps, adapts_to=_OBSERVED)
+        self.mean_damping = Knob(damping, "damping", Interval(0, 2), steps, adapts_to=_UPDATED)
 
     def start(
         self, operator: Operator, prior: Gaussian, image: Gaussian | None = None
@@ -50,21 +94,23 @@ class MeanField(nn.Module):
         self, state: GampState, operator: Operator, likelihood: Likelihood, step: Step
     ) -> tuple[Gaussian, Tensor]:
         """The observations' message about x, and the residual û."""
-        score = self._score(state.cavity, likelihood, step)  # (R4), (R5)
+        score = self._score(state, likelihood, step)  # (R4), (R5)
         back = operator.adjoint(score)
-        variance = 1 / back.precision  # (R6)
-        mean = add_scaled(state.x.mean, self.step_size[step] * variance, back.residual)  # (R7)
-        return Gaussian(mean, self.message_variance[step] * variance), score.residual
+        variance, seen = 1 / back.precision, _observed(state, score, back)  # (R6)
+        size = self.step_size.at(step, seen, back.residual)
+        mean = add_scaled(state.x.mean, size * variance, back.residual)  # (R7)
+        return Gaussian(mean, self.message_variance.at(step, seen, mean) * variance), score.residual
 
     def update(
         self, state: GampState, operator: Operator, x: Gaussian, residual: Tensor, step: Step
     ) -> GampState:
         """Take in the posterior `x` of (R8) and (R9)."""
-        mean = lerp(state.x.mean, x.mean, self.mean_damping[step])
+        weight = self.mean_damping.at(step, _updated(state, x, residual), x.mean)
+        mean = lerp(state.x.mean, x.mean, weight)
         return self.start(operator, Gaussian(mean, x.variance))  # (R1), (R2)
 
-    def _score(self, z: Gaussian, likelihood: Likelihood, step: Step) -> Score:
-        return likelihood(Gaussian(z.mean, torch.zeros_like(z.variance)))
+    def _score(self, state: GampState, likelihood: Likelihood, step: Step) -> Score:
+        return likelihood(Gaussian(state.cavity.mean, torch.zeros_like(state.cavity.variance)))
 
 
 class Gamp(MeanField):
@@ -86,32 +132,42 @@ class Gamp(MeanField):
     ) -> None:
         super().__init__(steps, damping)
         self.clip_mean = clip_mean
-        self.cavity_variance = Knob(1.0, "variances", Positive(), steps)
-        self.onsager = Knob(1.0, "damping", Interval(0, 4), steps)
-        self.variance_damping = Knob(damping, "damping", Interval(0, 1), steps)
+        self.cavity_variance = Knob(1.0, "variances", Positive(), steps, adapts_to=_HELD)
+        self.onsager = Knob(1.0, "damping", Interval(0, 4), steps, adapts_to=_UPDATED)
+        self.variance_damping = Knob(damping, "damping", Interval(0, 1), steps, adapts_to=_UPDATED)
         self.least_precision: Knob | None = None
         if least_precision is not None:
-            self.least_precision = Knob(least_precision, "variances", Positive(), steps)
+            self.least_precision = Knob(
+                least_precision, "variances", Positive(), steps, adapts_to=_HELD
+            )
 
     def update(
         self, state: GampState, operator: Operator, x: Gaussian, residual: Tensor, step: Step
     ) -> GampState:
-        variance = state.x.variance.lerp(x.variance, self.variance_damping[step])
-        damped = Gaussian(lerp(state.x.mean, x.mean, self.mean_damping[step]), variance)
-        z = operator.forward(self._measured(damped, x, step))  # (R1), (R2)
-        mean = add_scaled(z.mean, -self.onsager[step] * z.variance, residual)  # (R3)
+        seen = _updated(state, x, residual)
+        variance = state.x.variance.lerp(x.variance, self.variance_damping.at(step, seen, x.mean))
+        damped = Gaussian(
+            lerp(state.x.mean, x.mean, self.mean_damping.at(step, seen, x.mean)), variance
+        )
+        z = operator.forward(self._measured(damped, x, step, seen))  # (R1), (R2)
+        mean = add_scaled(
+            z.mean, -self.onsager.at(step, seen, z.mean) * z.variance, residual
+        )  # (R3)
         return GampState(damped, Gaussian(mean, z.variance))
 
-    def _measured(self, damped: Gaussian, newest: Gaussian, step: Step) -> Gaussian:
+    def _measured(
+        self, damped: Gaussian, newest: Gaussian, step: Step, seen: Statistics
+    ) -> Gaussian:
         """What goes through the operator."""
         return damped
 
-    def _score(self, z: Gaussian, likelihood: Likelihood, step: Step) -> Score:
-        variance = self.cavity_variance[step] * z.variance
+    def _score(self, state: GampState, likelihood: Likelihood, step: Step) -> Score:
+        z, seen = state.cavity, _held(state)
+        variance = self.cavity_variance.at(step, seen, z.mean) * z.variance
         residual, precision = likelihood(Gaussian(z.mean, variance))
         if self.least_precision is not None:
             precision = precision.mean(-1, keepdim=True) if self.clip_mean else precision
-            precision = precision.maximum(self.least_precision[step] / variance)
+            precision = precision.maximum(self.least_precision.at(step, seen, z.mean) / variance)
         return Score(residual, precision)
 
 
@@ -124,7 +180,12 @@ class DampedAmp(Gamp):
 
     def __init__(self, steps: Step, damping: float, forward_share: float = 1.0) -> None:
         super().__init__(steps, damping)
-        self.forward_share = Knob(forward_share, "damping", Interval(0, 2), steps)
+        self.forward_share = Knob(
+            forward_share, "damping", Interval(0, 2), steps, adapts_to=_UPDATED
+        )
 
-    def _measured(self, damped: Gaussian, newest: Gaussian, step: Step) -> Gaussian:
-        return Gaussian(lerp(damped.mean, newest.mean, self.forward_share[step]), damped.variance)
+    def _measured(
+        self, damped: Gaussian, newest: Gaussian, step: Step, seen: Statistics
+    ) -> Gaussian:
+        share = self.forward_share.at(step, seen, newest.mean)
+        return Gaussian(lerp(damped.mean, newest.mean, share), damped.variance)

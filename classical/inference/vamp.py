@@ -9,10 +9,12 @@ from classical.inference.gamp import Step
 from classical.inference.gaussian import Prior
 from classical.inference.operators import times
 from classical.knob import Interval, Knob, Positive
-from classical.messages import Gaussian, add_scaled, lerp
+from classical.messages import Gaussian, add_scaled, lerp, power
+from classical.statistics import Statistics, average, uncertainty
 
 _SILENT = 1e6  # The variance of the first message, which says nothing.
 _MOST_DIVERGENCE = 1 - 1e-5  # Past it, single precision cannot divide one Gaussian by another.
+_SEEN = ("uncertainty", "misfit", "change", "shrinkage")
 
 
 class Measurement(Protocol):
@@ -77,10 +79,10 @@ class Vamp(nn.Module):
     def __init__(self, steps: Step, damping: float = 1.0, least_variance: float = 1e-4) -> None:
         super().__init__()
         self.least_variance = least_variance
-        self.mean_damping = Knob(damping, "damping", Interval(0, 2), steps)
-        self.precision_damping = Knob(damping, "damping", Interval(0, 1), steps)
-        self.prior_variance = Knob(1.0, "variances", Positive(), steps)
-        self.message_variance = Knob(1.0, "variances", Positive(), steps)
+        self.mean_damping = Knob(damping, "damping", Interval(0, 2), steps, adapts_to=_SEEN)
+        self.precision_damping = Knob(damping, "damping", Interval(0, 1), steps, adapts_to=_SEEN)
+        self.prior_variance = Knob(1.0, "variances", Positive(), steps, adapts_to=_SEEN)
+        self.message_variance = Knob(1.0, "variances", Positive(), steps, adapts_to=_SEEN)
 
     def start(self, like: Tensor) -> VampState:
         zeros = torch.zeros_like(like)
@@ -89,19 +91,35 @@ class Vamp(nn.Module):
 
     def step(self, state: VampState, measured: Measurement, prior: Prior, step: Step) -> VampState:
         denoised, variance = prior.posterior(state.message)  # Line 3
+        seen = _statistics(state, Gaussian(denoised, variance))
         if step[-1]:
-            denoised = lerp(state.denoised, denoised, self.mean_damping[step])  # Line 4
+            denoised = lerp(
+                state.denoised, denoised, self.mean_damping.at(step, seen, denoised)
+            )  # Line 4
         belief = Gaussian(denoised, variance.mean(1, keepdim=True))
         mean, variance = _divide(belief, state.message)  # Lines 5 to 8
-        onward = Gaussian(
-            mean, (self.prior_variance[step] * variance).clamp(min=self.least_variance)
-        )
+        variance = self.prior_variance.at(step, seen, mean) * variance
+        onward = Gaussian(mean, variance.clamp(min=self.least_variance))
         x = measured.posterior(onward)  # Line 10
         mean, variance = _divide(x, onward)  # Lines 11 to 13, 15
-        precision = 1 / (self.message_variance[step] * variance)
+        precision = 1 / (self.message_variance.at(step, seen, mean) * variance)
         if step[-1]:
-            precision = (1 / state.message.variance).lerp(precision, self.precision_damping[step])
+            weight = self.precision_damping.at(step, seen, mean)
+            precision = (1 / state.message.variance).lerp(precision, weight)
         return VampState(Gaussian(mean, 1 / precision), denoised)
+
+
+def _statistics(state: VampState, x: Gaussian) -> Statistics:
+    def ratios() -> dict[str, Tensor]:
+        noise = average(state.message.variance)
+        return {
+            "uncertainty": uncertainty(x),
+            "misfit": average(power(state.message.mean - x.mean) + x.variance) / noise,
+            "change": average(power(x.mean - state.denoised)) / noise,
+            "shrinkage": average(x.variance) / noise,
+        }
+
+    return Statistics(ratios)
 
 
 def _divide(belief: Gaussian, message: Gaussian) -> Gaussian:

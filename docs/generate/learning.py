@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
-from readings import RESULTS, decibels, figure, rows, run, table
+from readings import RESULTS, decibels, figure, rate, rows, run, table
 
 import unfoldrx
 from classical.measurement.curves import Curve, gap
@@ -21,6 +21,7 @@ _MORE_POINTS = {
 _BEST_CONSTANT = ("-damped", "-tuned", "-scaled")
 _SYSTEMS = ("sparse-channel", "phase-noise", "doubly-selective", "iq-index", "ftn-mimo")
 _DECODERS = ("ldpc", "turbo")
+_HARD = [f"{name}-hard" for name in _SYSTEMS if f"{name}-hard" in shipped_checkpoints()]
 
 
 class Judged(NamedTuple):
@@ -40,7 +41,11 @@ class Judged(NamedTuple):
         """An experiment's second checkpoint has references with its own steps."""
         if receiver == "unfolded":
             return f"checkpoint {self.name}"
-        return receiver if self.name in _SYSTEMS + _DECODERS else f"{receiver}, its steps"
+        return (
+            receiver
+            if self.name in _SYSTEMS + _DECODERS
+            else f"{receiver}, with the steps of {self.name}"
+        )
 
 
 @cache
@@ -53,7 +58,7 @@ def _judged(name: str) -> Judged:
 
 
 def _checkpoints(experiment: str) -> list[Judged]:
-    names = sorted(name for name in shipped_checkpoints() if name.startswith(experiment))
+    names = sorted(x for x in shipped_checkpoints() if x.startswith(experiment) and x not in _HARD)
     return [_judged(name) for name in names]
 
 
@@ -117,6 +122,28 @@ def _summary() -> str:
     return table(header, (line(x) for name in _SYSTEMS + _DECODERS for x in _checkpoints(name)))
 
 
+def _hard_points() -> str:
+    def lines(name: str) -> Iterator[list[str]]:
+        curves, level = run(name), unfoldrx.load(name).config.sweep.target_ber
+        for receiver in ("genie", "published", "tuned", "best-constant", "unfolded"):
+            curve, times = curves[receiver], _times(name, receiver)
+            last = max(curve.points)
+            needs = curve.reading(level) if curve.points[last].value < level else None
+            gain = (
+                gap(curve, curves["unfolded"], level) if needs and receiver != "unfolded" else None
+            )
+            yield [
+                f"`{name}`" * (receiver == "genie"),
+                receiver,
+                decibels(needs) if needs else f"floor: {rate(curve.points[last])} at {last:g}",
+                decibels(gain, signed=True) if gain else "",
+                _time(times[0], "whole") if times else "1",
+            ]
+
+    header = ["Experiment", "Receiver", "Eb/N0 (dB)", "Gain of unfolded (dB)", "Time"]
+    return table(header, (line for name in _HARD for line in lines(name)))
+
+
 def _ablation() -> str:
     untrained = _judged("sparse-channel-fast").own["gamp-mc-cut"]
     trained = {f"Only `{group}`": group for group in ("damping", "variances", "mixture")}
@@ -167,9 +194,12 @@ def draw_plots() -> None:
             if name == "unfolded" or judged.name == experiment
         ]
         save_figure(draw_curves(curves, "ber", experiment), RESULTS / f"{experiment}.png", 110)
+    for name in _HARD:
+        save_figure(draw_curves([*run(name).values()], "ber", name), RESULTS / f"{name}.png", 110)
 
 
 TABLES = {
+    "hard points": _hard_points,
     "checkpoints": _summary,
     "ablation": _ablation,
     "elsewhere": _elsewhere,

@@ -62,4 +62,4 @@ def settings() -> str:
         "## Figures",
         table(_HEADER, [*_rows(Figure), *_rows(Line, prefix="curves[].")]),
     ]
-    return "\n\n".join([*shared, *map(_experiment, SYSTEMS)])
+    return "\n\n".join([*shared, *(_experiment(x) for x in SYSTEMS if not x.endswith("-hard"))])

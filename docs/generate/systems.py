@@ -1,41 +1,78 @@
 """The tables of the systems' own pages."""
 
 import math
+from collections.abc import Sequence
 
-from readings import RESULTS, closer, decibels, figure, rate, rows, run, table
+from readings import RESULTS, decibels, figure, rate, rows, run, table
 
 import unfoldrx
 from classical.measurement.curves import Curve, gap
 from classical.measurement.tally import Rate
 
-_PAIRS = ("lmmse-amp", "amp-amp", "amp-vamp", "vamp-amp", "vamp-vamp", "vamp-amp-exact")
+_PAIRS = ("lmmse-amp", "amp-vamp", "vamp-amp", "vamp-vamp", "vamp-amp-exact")
 
 
-def _needs(curve: Curve, level: float) -> str:
-    """Without a reading, the two points between which the curve falls through `level`."""
-    if reading := curve.reading(level):
-        return decibels(reading)
-    last = max(x for x, point in curve.points.items() if point.value > level)
-    after = min((x for x in curve.points if x > last), default=None)
-    return f"above {last:g}" if after is None else f"{last:g} to {after:g}"
+def _loss(curve: Curve, reference: Curve) -> str:
+    """At BER 1e-3. Without a reading, between the two points that enclose it."""
+    if found := gap(curve, reference, 1e-3):
+        return decibels(found, signed=True)
+    last = max(x for x, point in curve.points.items() if point.value > 1e-3)
+    ends = last, min((x for x in curve.points if x > last), default=math.inf)
+    low, high = (x - reference.reading(1e-3).value for x in ends)
+    return f"over {low:+.1f}" if high == math.inf else f"{low:+.1f} to {high:+.1f}"
+
+
+def _losses(names: Sequence[str], reference: str, columns: dict[str, dict[str, Curve]]) -> str:
+    body = (
+        [
+            f"`{name}`",
+            *(_loss(x[name], x[reference]) if name in x else "" for x in columns.values()),
+        ]
+        for name in names
+    )
+    return table(["Receiver", *columns], body)
 
 
 def _pairs() -> str:
-    columns = []
-    for doppler in (0.15, 0.077):
-        folders = [f"doubly-selective/doppler-{doppler}{part}" for part in ("", "-vamp")]
-        curves = run(*folders)
-        # A later iteration's row replaces an earlier one's.
-        nmse = {
-            row["receiver"]: float(row["nmse"])
-            for folder in folders
-            for row in rows(RESULTS / folder / "iterations.csv")
-            if row["ebn0_db"] == "5.0" and row["nmse"]
-        }
-        columns.append([_needs(curves[name], 1e-3) for name in _PAIRS])
-        columns.append([f"{10 * math.log10(nmse[name]):.1f}" for name in _PAIRS])
-    header = ["Receiver", "Doppler 0.15: Eb/N0", "NMSE", "Doppler 0.077: Eb/N0", "NMSE"]
-    return table(header, zip((f"`{name}`" for name in _PAIRS), *columns, strict=True))
+    columns = {
+        f"Doppler {x}": run(*(f"doubly-selective/doppler-{x}{part}" for part in ("", "-vamp")))
+        for x in (0.15, 0.077)
+    }
+    return _losses(_PAIRS, "amp-amp", columns)
+
+
+def _phase_receivers() -> str:
+    def runs(*names: str) -> dict[str, Curve]:
+        return run(*(f"phase-noise/{name}".rstrip("/") for name in names))
+
+    columns = {
+        "(4,4,1) at 3°": runs("", "441", "441-pilot", "441-no-cancellation"),
+        "(4,4,3) at 3°": runs("443", "443-pilot", "443-known-phase"),
+        "(4,4,1) at 0°": runs("0-degrees"),
+        "`continuous`, 4 pilots": runs("continuous"),
+    }
+    names = ("known-phase", "bpmf-s", "ekf", "vi", "bpmf-p", "gamp-dct", "no-cancellation", "pilot")
+    return _losses(names, "gamp-wiener", columns)
+
+
+def _sparse_receivers() -> str:
+    def runs(*names: str) -> dict[str, Curve]:
+        return run(*(f"sparse-channel/{name}".rstrip("/") for name in names))
+
+    columns = {
+        "224 pilots": runs("", "gamp-and-genie", "linear"),
+        "`unit_energy: mean`": runs("mean-energy", "mean-energy-linear"),
+        "448 training bits": runs("training-bits"),
+    }
+    return _losses(("gamp-mc", "gamp", "lmmse", "lasso"), "perfect-csi", columns)
+
+
+def _floor() -> str:
+    wrong: dict[str, list[str]] = {}
+    for row in rows(RESULTS / "figures/schniter-floor.csv"):
+        wrong.setdefault(row["curve"], []).append(row["frame_errors"])
+    header = ["Wrong frames of 256", "8 dB", "10 dB", "12 dB", "16 dB"]
+    return table(header, ([name.capitalize(), *counts] for name, counts in wrong.items()))
 
 
 def _global_iterations() -> str:
@@ -69,27 +106,12 @@ def _schemes() -> str:
     return table(["`link.scheme`", "Coded bits", "bit/s/Hz at τ = 1"], map(line, names))
 
 
-def _packing() -> str:
-    packed, receivers = closer("li-7"), figure("li-12")
-    lines = [
-        (f"τ = {tau} against τ = 1", packed[f"τ={tau}"], packed["τ=1"], paper)
-        for tau, paper in ((0.875, "0.1"), (0.8, "about 0.4"), (0.75, "clearly more"))
-    ] + [
-        (f"`{name}` against `gmp`", receivers[name], receivers["gmp"], paper)
-        for name, paper in (
-            ("gmp-gmm", "within 0.6"),
-            ("soft-mmse", "over 1.2"),
-            ("gaussian-sic", "collapses"),
-        )
-    ]
-    body = ([x, decibels(gap(a, b, 1e-3), signed=True), paper] for x, a, b, paper in lines)
-    return table(["Comparison", "Our cost (dB)", "The paper's"], body)
-
-
 TABLES = {
     "pairs": _pairs,
     "global iterations": _global_iterations,
     "interleavers": _interleavers,
     "schemes": _schemes,
-    "packing": _packing,
+    "phase receivers": _phase_receivers,
+    "sparse receivers": _sparse_receivers,
+    "floor": _floor,
 }

@@ -19,6 +19,7 @@ from classical.knob import named_knobs
 from classical.link import Frames
 from classical.settings import checked
 from classical.turbo import TurboReceiver
+from unfold.adaptive import adaptations
 from unfold.checkpoint import FILE_NAME
 from unfold.settings import TrainingSettings
 from unfold.storing import require_module, weights_of
@@ -94,7 +95,7 @@ def fit(
         out: a folder for `receiver.safetensors` and TensorBoard's events. If it holds this
             training already, that is continued.
         progress: whether to show it.
-        options: other keys of a config's `training`, such as `seed`, `groups`, `validate_every`
+        options: other keys of a config's `training`, such as `adaptive`, `seed`, `groups`
             and `validation_frames`, and any argument of Lightning's `Trainer`.
     """
     require_module(receiver, "train")
@@ -109,8 +110,12 @@ def fit(
         refuse_strangers(folder, train.state.STATE_FILE, (FILE_NAME, "tensorboard"))
     source = as_source(link, settings.ebn0_db[0], strict=_origin is None)
     source = source.within(*settings.ebn0_db) if isinstance(source, Recording) else source
-    chosen = "groups" in own or not is_unfolded(receiver)
-    copy = unfold.unfold(receiver, settings.groups) if chosen else deepcopy(receiver)
+    chosen = "groups" in own or settings.adaptive or not is_unfolded(receiver)
+    copy = (
+        unfold.unfold(receiver, settings.groups, settings.adaptive)
+        if chosen
+        else deepcopy(receiver)
+    )
     points = fingerprints.probe_points(*settings.ebn0_db, 4)
     frames = fingerprints.probe_frames(source, points)
     broken = fingerprints.answer("", copy, frames)[1:].isnan().any(1)
@@ -170,12 +175,16 @@ def _split(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
 
 
 def _weights(receiver: nn.Module) -> list[str]:
-    return [name for name, value in weights_of(receiver).items() if value.requires_grad]
+    """Those that belong to no knob."""
+    own = weights_of(receiver).items()
+    return [name for name, value in own if value.requires_grad and "adaptation." not in name]
 
 
 def _trainable(receiver: nn.Module, settings: TrainingSettings, section: str) -> str:
     learns = {x: y for x, y in named_knobs(receiver).items() if y.value.requires_grad}
-    if not (names := [*learns, *_weights(receiver)]):
+    adaptive = adaptations(receiver)
+    names = [f"{x} (adaptive)" if x in adaptive else x for x in learns]
+    if not (names := names + _weights(receiver)):
         raise InputError(
             f"There is nothing to train: the receiver has no parameter that requires a gradient, "
             f"and no knobs in {', '.join(settings.groups)}. Add an nn.Parameter or a "
@@ -227,7 +236,7 @@ def _state(
     if folder and state is stored:
         then = state.progress.identity
         if not origin and "training" in then:
-            refuse_difference(training, then["training"], folder)
+            refuse_difference(training, {"adaptive": False} | then["training"], folder)
         for part, mark in marks.items():
             fingerprints.refuse_change(f"the {part}", mark, then.get(part), bool(origin), folder)
     state.progress.identity = marks | {"training": training}

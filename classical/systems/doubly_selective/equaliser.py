@@ -9,6 +9,7 @@ from classical.batches import map_tensors
 from classical.inference.gaussian import NoisyObservation
 from classical.knob import Interval, Knob, Positive
 from classical.messages import Gaussian, energy, power
+from classical.statistics import Statistics, average, doubt, uncertainty
 from classical.systems.doubly_selective.detectors import Beliefs, Detector
 from classical.systems.doubly_selective.estimators import Estimator
 from classical.systems.doubly_selective.link import DoublySelectiveLink, Observation, Truth
@@ -18,10 +19,38 @@ from classical.turbo import Equalised, Equaliser
 # An OFDM symbol has diverged if an estimate has this many times the energy that it should have.
 _RUNAWAY = 1e4
 
+_FRAME, _MESSAGE = ("doubt", "own_doubt"), ("uncertainty", "misfit", "doubt")
+_ESTIMATE = ("uncertainty", "snr", "off_centre", "doubt")
+
 
 class _State(NamedTuple):
     extrinsic: Tensor | None
     channel: VaryingChannel | None
+
+
+def _of_estimate(lines: Gaussian, seen: NoisyObservation, beliefs: Beliefs) -> Statistics:
+    def ratios() -> dict[str, Tensor]:
+        by_line = power(lines.mean).sum(2)
+        return {
+            "uncertainty": uncertainty(lines),
+            "snr": average(power(seen.received) / seen.noise_variance),
+            "off_centre": 1 - by_line.select(1, by_line.shape[1] // 2) / by_line.sum(1),
+            "doubt": doubt(beliefs.bits),
+        }
+
+    return Statistics(ratios)
+
+
+def _of_message(message: Gaussian, detector: Detector, beliefs: Beliefs) -> Statistics:
+    def ratios() -> dict[str, Tensor]:
+        mean, variance = map(detector.pick, beliefs.symbols)
+        return {
+            "uncertainty": 1 / average(power(message.mean) / message.variance),
+            "misfit": average(power(message.mean - mean) / (message.variance + variance)),
+            "doubt": doubt(beliefs.bits),
+        }
+
+    return Statistics(ratios)
 
 
 class JointEqualiser(Equaliser):
@@ -48,13 +77,15 @@ class JointEqualiser(Equaliser):
         dft = torch.fft.fft(torch.eye(link.prefix), n=link.subcarriers)  # Few taps: beats an FFT.
         self.register_buffer("dft", torch.view_as_real(dft), persistent=False)
         steps = (iterations,)
-        self.feedback_scale = Knob(1.0, "scales", Interval(0, 2), steps)
-        self.posterior_share = Knob(float(posterior), "scales", Interval(0, 2), steps)
-        self.demapper_variance = Knob(1.0, "variances", Positive(), steps)
+        self.feedback_scale = Knob(1.0, "scales", Interval(0, 2), steps, adapts_to=_FRAME)
+        self.posterior_share = Knob(
+            float(posterior), "scales", Interval(0, 2), steps, adapts_to=_FRAME
+        )
+        self.demapper_variance = Knob(1.0, "variances", Positive(), steps, adapts_to=_MESSAGE)
         if estimator is not None:
-            self.model_error = Knob(0.0, "variances", Interval(0, 1), steps)
-            self.estimate_error = Knob(0.0, "variances", Interval(0, 4), steps)
-            self.estimate_scale = Knob(1.0, "scales", Positive(), steps)
+            self.model_error = Knob(0.0, "variances", Interval(0, 1), steps, adapts_to=_ESTIMATE)
+            self.estimate_error = Knob(0.0, "variances", Interval(0, 4), steps, adapts_to=_ESTIMATE)
+            self.estimate_scale = Knob(1.0, "scales", Positive(), steps, adapts_to=_ESTIMATE)
 
     def start(self, observation: Observation, truth: Truth | None) -> _State:
         if truth is None:
@@ -77,14 +108,20 @@ class JointEqualiser(Equaliser):
             channel, estimate = map_tensors(lambda x: x.flatten(0, 1), state.channel), None
         else:
             coefficients = self.estimator(seen, beliefs.symbols, iteration)
-            estimate = self.estimate_scale[iteration] * coefficients.mean
+            found = _of_estimate(coefficients, seen, beliefs)
+            estimate = (
+                self.estimate_scale.at(iteration, found, coefficients.mean) * coefficients.mean
+            )
             gains = estimate @ torch.view_as_complex(self.dft)  # (11)
             channel = BandedChannel(gains, power(gains))
             # The paper takes the estimate as exact, so both knobs start at 0.
             unknown = self.symbol_power * coefficients.variance.sum((1, 2)).unsqueeze(1)
-            noise = noise + self.model_error[iteration] + self.estimate_error[iteration] * unknown
+            noise = noise + self.model_error.at(iteration, found, noise)
+            noise = noise + self.estimate_error.at(iteration, found, noise) * unknown
         message = self.detector(channel, NoisyObservation(received, noise), beliefs, iteration)
-        message = Gaussian(message.mean, self.demapper_variance[iteration] * message.variance)
+        found = _of_message(message, self.detector, beliefs)
+        widening = self.demapper_variance.at(iteration, found, message.mean)
+        message = Gaussian(message.mean, widening * message.variance)
         size = self.framing.mapper.size
         groups = Gaussian(*(part.reshape(len(prior), -1, size).mT for part in message))
         extrinsic = self.framing.extrinsic(groups, priors)
@@ -102,7 +139,9 @@ class JointEqualiser(Equaliser):
             symbols = Gaussian(*(part.expand(shape) for part in self.framing.prior()))
             bits = prior.new_zeros(len(prior), self.framing.mapper.bits, self.framing.groups)
         else:
-            llr = self.feedback_scale[iteration] * prior + self.posterior_share[iteration] * earlier
+            seen = Statistics(lambda: {"doubt": doubt(prior), "own_doubt": doubt(earlier)})
+            llr = self.feedback_scale.at(iteration, seen, prior) * prior
+            llr = llr + self.posterior_share.at(iteration, seen, prior) * earlier
             bits = self.framing.bit_priors(llr)
             symbols = self.framing.prior(bits)
         by_row = bits.unflatten(2, (self.symbols, -1)).transpose(1, 2).flatten(0, 1)

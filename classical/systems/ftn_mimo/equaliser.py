@@ -6,8 +6,9 @@ import torch
 from torch import Tensor, nn
 
 from classical.knob import Interval, Knob, Positive
-from classical.messages import Gaussian, lerp
+from classical.messages import Gaussian, lerp, power
 from classical.modulation.index import IndexModulation
+from classical.statistics import Statistics, average, doubt, uncertainty
 from classical.systems.ftn_mimo.demappers import Demapper, joint, marginal
 from classical.systems.ftn_mimo.filters import LinearFilter
 from classical.systems.ftn_mimo.link import FtnMimoLink, Observation, Truth
@@ -15,6 +16,18 @@ from classical.turbo import Equalised, Equaliser
 
 _LEAST_NOISE = 3e-4  # Eb/N0 above 30 dB. Below it, single precision no longer holds the smoother.
 _LEAST_VARIANCE = 1e-6
+_SEEN = ("doubt", "uncertainty", "misfit")
+
+
+def _statistics(prior: Tensor, message: Gaussian, symbols: Gaussian | None) -> Statistics:
+    """`symbols` are those that the filter was given for this message."""
+
+    def ratios() -> dict[str, Tensor]:
+        mean, variance = symbols or (0, 0)
+        misfit = average(power(message.mean - mean)) / average(message.variance + variance)
+        return {"doubt": doubt(prior), "uncertainty": uncertainty(message), "misfit": misfit}
+
+    return Statistics(ratios)
 
 
 class SoftSymbols(nn.Module):
@@ -23,11 +36,13 @@ class SoftSymbols(nn.Module):
     def __init__(self, mapper: IndexModulation, passes: int, damping: float) -> None:
         super().__init__()
         self.mapper = mapper
-        self.mean_damping = Knob(damping, "damping", Interval(0, 2), (passes,))
-        self.variance_damping = Knob(min(damping, 1), "damping", Interval(0, 1), (passes,))
-        self.variance_scale = Knob(1.0, "variances", Positive(), (passes,))
+        self.mean_damping = Knob(damping, "damping", Interval(0, 2), (passes,), adapts_to=_SEEN)
+        self.variance_damping = Knob(
+            min(damping, 1), "damping", Interval(0, 1), (passes,), adapts_to=_SEEN
+        )
+        self.variance_scale = Knob(1.0, "variances", Positive(), (passes,), adapts_to=_SEEN)
 
-    def fresh(self, prior: Tensor, message: Gaussian, index: int) -> Gaussian:
+    def fresh(self, prior: Tensor, message: Gaussian, index: int, seen: Statistics) -> Gaussian:
         return self.mapper.moments(prior)
 
     def forward(
@@ -36,10 +51,13 @@ class SoftSymbols(nn.Module):
         if message is None or old is None:
             mean, variance = self.mapper.moments(prior)
             return Gaussian(mean, self.variance_scale[index] * variance)
-        mean, variance = self.fresh(prior, message, index)
-        variance = self.variance_scale[index] * variance
-        mean = lerp(old.mean, mean, self.mean_damping[index])
-        return Gaussian(mean, old.variance.lerp(variance, self.variance_damping[index]))
+        seen = _statistics(prior, message, old)
+        mean, variance = self.fresh(prior, message, index, seen)
+        variance = self.variance_scale.at(index, seen, mean) * variance
+        mean = lerp(old.mean, mean, self.mean_damping.at(index, seen, mean))
+        return Gaussian(
+            mean, old.variance.lerp(variance, self.variance_damping.at(index, seen, mean))
+        )
 
 
 class PropagatedSymbols(SoftSymbols):
@@ -51,17 +69,15 @@ class PropagatedSymbols(SoftSymbols):
 
     def __init__(self, mapper: IndexModulation, passes: int, damping: float) -> None:
         super().__init__(mapper, passes, damping)
-        self.echo_variance = Knob(1.0, "variances", Positive(), (passes,))
-        self.onsager = Knob(1.0, "damping", Interval(0, 2), (passes,))
+        self.echo_variance = Knob(1.0, "variances", Positive(), (passes,), adapts_to=_SEEN)
+        self.onsager = Knob(1.0, "damping", Interval(0, 2), (passes,), adapts_to=_SEEN)
 
-    def fresh(self, prior: Tensor, message: Gaussian, index: int) -> Gaussian:
-        seen = message._replace(variance=self.echo_variance[index] * message.variance)
-        mean, variance = self.mapper.posterior(seen, prior)
-        slope = (variance / seen.variance).mean((1, 2), keepdim=True)
-        echo = (self.onsager[index] * slope).clamp(max=0.9)
-        return Gaussian(
-            lerp(mean, message.mean, (echo / (echo - 1)).unsqueeze(3)), variance / (1 - echo)
-        )
+    def fresh(self, prior: Tensor, message: Gaussian, index: int, seen: Statistics) -> Gaussian:
+        noise = self.echo_variance.at(index, seen, message.mean) * message.variance
+        mean, variance = self.mapper.posterior(Gaussian(message.mean, noise), prior)
+        slope = (variance / noise).mean((1, 2), keepdim=True)
+        echo = (self.onsager.at(index, seen, mean) * slope).clamp(max=0.9)
+        return Gaussian(lerp(mean, message.mean, echo / (echo - 1)), variance / (1 - echo))
 
 
 class _State(NamedTuple):
@@ -99,7 +115,9 @@ class FtnEqualiser(Equaliser):
         self.scheme, self.interleaver = link.scheme, link.interleaver
         self.symbols, self.filter, self.demapper = symbols, linear, demapper
         self.genie, self.whole_slots, self.stride = symbols is None, whole_slots, stride
-        self.message_variance = Knob(widening, "variances", Positive(), (iterations,))
+        self.message_variance = Knob(
+            widening, "variances", Positive(), (iterations,), adapts_to=_SEEN
+        )
 
     def start(self, observation: Observation, truth: Truth | None) -> _State:
         noise = observation.noise_variance.clamp(min=_LEAST_NOISE)
@@ -115,7 +133,8 @@ class FtnEqualiser(Equaliser):
             state = self._filtered(state, planes, iteration // self.stride)
         assert state.message is not None
         mean, variance = state.message
-        message = Gaussian(mean, self.message_variance[iteration] * variance)
+        seen = _statistics(planes, state.message, state.symbols)
+        message = Gaussian(mean, self.message_variance.at(iteration, seen, mean) * variance)
         llr, mixture = self.demapper(message, planes, state.demapper, iteration)
         extrinsic = self.interleaver.collect(llr.flatten(1))
         return Equalised(extrinsic, None, state._replace(demapper=mixture))

@@ -27,3 +27,8 @@ def proposed_mapping(code: TurboCode, seed: int) -> np.ndarray:
     by_importance = np.concatenate([systematic, first[::2], first[1::2], second])
     random = _random(seed)
     return np.concatenate([random.permutation(half) for half in np.split(by_importance, 2)])
+
+
+def in_order(code: TurboCode, spread: bool) -> np.ndarray:
+    """For 4-QAM: (2) fills one subblock of two subcarriers after another, which (11) may spread."""
+    return code.transmitted.reshape(-1, 2, 2).swapaxes(0, int(spread)).ravel()

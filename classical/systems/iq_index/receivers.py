@@ -11,10 +11,12 @@ from classical.edges import checked_observation, tables_of
 from classical.knob import Interval, Knob
 from classical.messages import Gaussian
 from classical.receiver import Receiver, Reception
+from classical.statistics import Statistics, average, doubt
 from classical.systems.iq_index.link import IqIndexLink, Observation
 from classical.turbo import Decoder, Equalised, Equaliser
 
 _FORCED_LLR = math.log(0.999 / 0.001)
+_SEEN = ("doubt", "snr", "fading")
 
 
 class Published(Receiver):
@@ -51,6 +53,15 @@ class _State(NamedTuple):
     feedback: Tensor | None
 
 
+def _statistics(message: Gaussian, prior: Tensor) -> Statistics:
+    def ratios() -> dict[str, Tensor]:
+        snr = average(1 / message.variance)
+        fading = snr * average(message.variance.log()).exp()
+        return {"doubt": doubt(prior), "snr": snr, "fading": fading}
+
+    return Statistics(ratios)
+
+
 class FeedbackDemapper(Equaliser):
     """Exact demapping under the decoder's damped extrinsic LLRs.
 
@@ -66,8 +77,8 @@ class FeedbackDemapper(Equaliser):
         plane = (slots * planes // link.modem.interleaver.size).clamp(max=planes - 1)
         self.register_buffer("classes", 3 * plane + torch.arange(len(slots)) % 3, persistent=False)
         valid, steps = Interval(0, 2), (iterations,)
-        self.llr_scale = Knob(torch.ones(2, 3), "scales", valid, steps)
-        self.feedback_damping = Knob(damping, "damping", valid, steps)
+        self.llr_scale = Knob(torch.ones(2, 3), "scales", valid, steps, adapts_to=_SEEN)
+        self.feedback_damping = Knob(damping, "damping", valid, steps, adapts_to=_SEEN)
 
     def start(self, observation: Observation, truth: None) -> _State:
         return _State(self.modem.message(*observation), None)
@@ -75,9 +86,10 @@ class FeedbackDemapper(Equaliser):
     def forward(
         self, observation: Observation, state: _State, prior: Tensor, iteration: int
     ) -> Equalised:
-        feedback = prior
+        feedback, seen = prior, _statistics(state.message, prior)
         if state.feedback is not None:
-            feedback = state.feedback.lerp(prior, self.feedback_damping[iteration])
+            feedback = state.feedback.lerp(prior, self.feedback_damping.at(iteration, seen, prior))
         llr = self.modem.extrinsic(state.message, feedback if iteration else None, exact=True)
-        scales = self.llr_scale[iteration].flatten().index_select(0, self.classes)
+        table = self.llr_scale.at(iteration, seen, state.message.mean)
+        scales = table.flatten(-2).index_select(-1, self.classes)
         return Equalised(scales * llr, None, _State(state.message, feedback))

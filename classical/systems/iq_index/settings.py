@@ -82,7 +82,7 @@ class CodedLink(UncodedLink):
         k = 2 * self.subcarriers // (3 if self.puncturing == "none" else 2)
         code = self.code.draw(k, mapping.PUNCTURINGS[self.puncturing])
         if self.scheme == "ofdm" and not self.ofdm_interleaving:
-            sources = code.transmitted
+            sources = mapping.in_order(code, self.subcarrier_interleaving)
         elif self.scheme == "iq-im" and self.mapping == "proposed":
             sources = mapping.proposed_mapping(code, self.seed)
         else:

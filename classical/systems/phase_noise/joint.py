@@ -14,6 +14,7 @@ from classical.inference.operators import FadedIdft
 from classical.knob import Interval, Knob, Positive
 from classical.messages import Gaussian, Score, phasor, power
 from classical.modulation.framing import Framing
+from classical.statistics import Statistics, average, doubt, uncertainty
 from classical.systems.phase_noise.estimators import (
     Carrier,
     CarrierEstimator,
@@ -25,6 +26,7 @@ from classical.systems.phase_noise.oscillator import Course, Oscillator
 from classical.turbo import Equalised, Equaliser
 
 _OFFSETS = 17  # A grid in steps of 0.05 subcarriers.
+_FRAME, _SYMBOL = ("doubt", "snr"), ("uncertainty", "snr", "misfit", "turn")
 
 
 class _State(NamedTuple):
@@ -42,6 +44,22 @@ def _score(received: Tensor, carrier: Carrier, noise_variance: Tensor, z: Gaussi
     precision = 1 / (noise_variance + carrier.energy * z.variance)
     residual = (received * carrier.mean.conj() - carrier.energy * z.mean) * precision
     return Score(residual, carrier.energy * precision)
+
+
+def _statistics(received: Tensor, z: Gaussian, carrier: Carrier, noise: Tensor) -> Statistics:
+    """Of each OFDM symbol."""
+
+    def ratios() -> dict[str, Tensor]:
+        predicted = carrier.mean * z.mean
+        correlation = (received * predicted.conj()).sum(2)
+        return {
+            "uncertainty": uncertainty(z, 2),
+            "snr": average(power(received) / noise, 2),
+            "misfit": average(power(received - predicted) / (noise + z.variance), 2),
+            "turn": correlation.angle().abs(),
+        }
+
+    return Statistics(ratios)
 
 
 class JointEqualiser(Equaliser):
@@ -71,12 +89,12 @@ class JointEqualiser(Equaliser):
         self.framing, self.oscillator = framing, oscillator
         self.passing, self.estimator = passing, estimator
         self.steps, self.error_variance = steps, error_variance
-        self.phase_noise_variance = Knob(1.0, "variances", Positive(), entries)
+        self.phase_noise_variance = Knob(1.0, "variances", Positive(), entries, adapts_to=_SYMBOL)
         self.own_sample: Knob | None = None
         if isinstance(passing, Gamp):
-            self.own_sample = Knob(1.0, "damping", Interval(0, 1), entries)
-        self.feedback_scale = Knob(1.0, "scales", Interval(0, 2), entries[:1])
-        self.llr_scale = Knob(1.0, "scales", Interval(0, 2), entries[:1])
+            self.own_sample = Knob(1.0, "damping", Interval(0, 1), entries, adapts_to=_SYMBOL)
+        self.feedback_scale = Knob(1.0, "scales", Interval(0, 2), entries[:1], adapts_to=_FRAME)
+        self.llr_scale = Knob(1.0, "scales", Interval(0, 2), entries[:1], adapts_to=_FRAME)
 
     def start(self, observation: Observation, truth: None) -> _State:
         gains, _ = observation.true_gains(self.error_variance)
@@ -125,7 +143,11 @@ class JointEqualiser(Equaliser):
     def forward(
         self, observation: Observation, state: _State, prior: Tensor, iteration: int
     ) -> Equalised:
-        priors = self.framing.bit_priors(self.feedback_scale[iteration] * prior)
+        noise = observation.noise_variance
+        seen = Statistics(
+            lambda: {"doubt": doubt(prior), "snr": average(power(observation.received)) / noise}
+        )
+        priors = self.framing.bit_priors(self.feedback_scale.at(iteration, seen, prior) * prior)
         for index in range(self.steps[iteration]):
             step = (iteration, index)
             if state.groups is not None and state.residual is not None:
@@ -138,7 +160,9 @@ class JointEqualiser(Equaliser):
             message, residual = self.passing.observe(state.passing, state.operator, score, step)
             groups = self.framing.by_group(message)
             state = state._replace(groups=groups, residual=residual)
-        extrinsic = self.llr_scale[iteration] * self.framing.extrinsic(groups, priors)
+        extrinsic = self.llr_scale.at(iteration, seen, prior) * self.framing.extrinsic(
+            groups, priors
+        )
         return Equalised(extrinsic, state.carrier.mean, state)
 
     def _estimate_carrier(self, observation: Observation, state: _State, step: Step) -> _State:
@@ -147,11 +171,14 @@ class JointEqualiser(Equaliser):
         if self.oscillator.offset:
             course, leftover = self.oscillator.refit_offset(course, received * z.mean.conj())
             noise = self._with_channel_error(observation, state.passing.x) + leftover
+        seen = _statistics(received, z, old, noise)
         if self.own_sample is not None:  # GAMP uses the posterior of z, (10).
             scale = 1 / (noise + old.energy * z.variance)
-            own = (self.own_sample[step] * z.variance * scale) * (received * old.mean.conj())
+            own = (self.own_sample.at(step, seen, received) * z.variance * scale) * (
+                received * old.mean.conj()
+            )
             z = Gaussian(noise * scale * z.mean + own, noise * scale * z.variance)
-        assumed = self.phase_noise_variance[step] * noise
+        assumed = self.phase_noise_variance.at(step, seen, received) * noise
         evidence = Evidence(received * z.mean.conj() * (1 / assumed), z, assumed)
         carrier = self.estimator(evidence, course, old, step)
         return state._replace(course=course, carrier=carrier, noise_variance=noise)

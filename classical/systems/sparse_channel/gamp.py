@@ -13,8 +13,11 @@ from classical.inference.mixture import MixtureFit, denoise, evidence
 from classical.knob import Knob, Positive, Simplex
 from classical.messages import Gaussian, power
 from classical.modulation.demapper import SoftSymbols
+from classical.statistics import Statistics, average, doubt, uncertainty
 from classical.systems.sparse_channel.equaliser import Estimate, OfdmEqualiser
 from classical.systems.sparse_channel.link import SparseChannelLink
+
+_SEEN = ("uncertainty", "error_over_noise", "unexplained", "doubt")
 
 
 class Plan(NamedTuple):
@@ -35,6 +38,19 @@ class Plan(NamedTuple):
 class _State(NamedTuple):
     gamp: GampState
     weights: Tensor  # The tap states' prior, `[rows, components, taps]`.
+
+
+def _statistics(gains: Gaussian, symbols: SoftSymbols) -> Statistics:
+    def ratios() -> dict[str, Tensor]:
+        explained = average(power(gains.mean) + gains.variance) + symbols.noise_variance
+        return {
+            "uncertainty": uncertainty(gains),
+            "error_over_noise": average(gains.variance) / symbols.noise_variance,
+            "unexplained": average(power(symbols.received)) / explained,
+            "doubt": doubt(symbols.prior),
+        }
+
+    return Statistics(ratios)
 
 
 class GampEqualiser(OfdmEqualiser):
@@ -70,14 +86,15 @@ class GampEqualiser(OfdmEqualiser):
         self.weights = Knob(prior.weights, "mixture", Simplex())
         self.variances = Knob(prior.variances, "mixture", Positive())
         self.transitions = Knob(prior.transitions, "mixture", Simplex()) if chain else None
-        self.demapper_variance = Knob(1.0, "variances", Positive(), (len(plans),))
+        self.demapper_variance = Knob(1.0, "variances", Positive(), (len(plans),), adapts_to=_SEEN)
 
     def estimate(self, symbols: SoftSymbols, state: _State | None, iteration: int) -> Estimate:
         state = state or self._prior_state(symbols.received)
         turns = self.plans[iteration].equaliser_iterations
         state = iterate(partial(self._equalise, iteration), state, symbols, turns)
         mean, variance = state.gamp.cavity  # Not the posterior, which would count y twice in (32).
-        gains = Gaussian(mean, self.demapper_variance[iteration] * variance)
+        seen = _statistics(state.gamp.cavity, symbols)
+        gains = Gaussian(mean, self.demapper_variance.at(iteration, seen, mean) * variance)
         continues = iteration + 1 < len(self.plans) and not self.plans[iteration + 1].restart
         return Estimate(gains, state.gamp.x.mean, state if continues else None)
 

@@ -6,12 +6,7 @@ from statistics import median
 
 from readings import closer, figure, rates_at, run
 
-from claims.verdicts import Claim, about, at_most, costs
-
-_SCALING = (
-    "Ours equals the printed algorithm on the same problems. Scaling each channel to unit "
-    "energy explains a part"
-)
+from claims.verdicts import Claim, Shown, Under, about, at_most, costs
 
 
 def _prior() -> Iterator[Claim]:
@@ -23,7 +18,7 @@ def _prior() -> Iterator[Claim]:
         "They get rarer from there on",
         ", ".join(f"{big[lag]:.2f} at lag {lag}" for lag in (60, 120, 180)),
         big[60] > big[120] > big[180],
-        "Up to lag 130 our fit separates taps that a cluster reaches from silent ones",
+        "up to lag 130 our fit separates taps that a cluster reaches from silent ones",
     )
     large, small = (figure("schniter-2")[f"{size} state"].points for size in ("big", "small"))
     ratios = {x: 10 * math.log10(large[x].value / small[x].value) for x in (20, 80, 120)}
@@ -51,22 +46,29 @@ def _gaps() -> Iterator[Claim]:
     pilots = run("sparse-channel", "sparse-channel/linear") | {
         name: curve for name, curve in closer("schniter-7").items() if "," in name
     }
-    for name, text, gap, cause in (
-        ("gamp-mc", "GAMP+MC is 0.6 dB from perfect CSI", 0.6, ""),
-        ("gamp-mc, 2 iterations", "After two turbo iterations it is 1 dB away", 1, ""),
-        ("lmmse", "LMMSE is 4 dB away", 4, _SCALING),
-        ("lasso", "LASSO is 4.5 dB away", 4.5, _SCALING),
-        ("lasso, 1 iteration", "LASSO is 5 dB away at first", 5, _SCALING),
+    unscaled = run("sparse-channel/mean-energy", "sparse-channel/mean-energy-linear")
+    for name, text, gap in (
+        ("gamp-mc", "GAMP+MC is 0.6 dB from perfect CSI", 0.6),
+        ("gamp-mc, 2 iterations", "After two turbo iterations it is 1 dB away", 1),
+        ("lmmse", "LMMSE is 4 dB away", 4),
+        ("lasso", "LASSO is 4.5 dB away", 4.5),
+        ("lasso, 1 iteration", "LASSO is 5 dB away at first", 5),
     ):
-        yield Claim(7, text, *costs(pilots[name], pilots["perfect-csi"], about(gap)), cause)
+        other = name in unscaled and Under(
+            "With channels not scaled to equal energy, `unit_energy: mean`",
+            *costs(unscaled[name], unscaled["perfect-csi"], about(gap)),
+        )
+        yield Claim(7, text, *costs(pilots[name], pilots["perfect-csi"], about(gap)), other or "")
     bits = run("sparse-channel/training-bits")
     for name, text, gap in (
         ("gamp-mc", "With training bits, GAMP+MC is within 1 dB of perfect CSI", 1),
         ("gamp", "GAMP is within 1.5 dB", 1.5),
     ):
         yield Claim(8, text, *costs(bits[name], bits["perfect-csi"], at_most(gap)))
-    ours = costs(pilots["gamp-mc"], bits["gamp-mc"], about(1, 0.5))
-    yield Claim(8, "Training bits gain roughly 1 dB on pilots", *ours)
+    ours = costs(pilots["gamp-mc"], bits["gamp-mc"], about(1, rounded=True))
+    bound, _ = costs(pilots["perfect-csi"], bits["perfect-csi"], about(1))
+    cause = Shown(f"It is the lower code rate that they allow: perfect CSI gains {bound} too")
+    yield Claim(8, "Training bits gain roughly 1 dB on pilots", *ours, cause)
 
 
 def _estimates() -> Iterator[Claim]:
@@ -82,13 +84,16 @@ def _estimates() -> Iterator[Claim]:
             f"The NMSE of {name.upper().replace('-', '+')} is {low} to {high} dB above the genie's"
         )
         yield Claim(9, text, ours, low <= median(gaps) <= high)
-    turns = figure("schniter-10", "iterations")["gamp-mc"].points[7].value
+    counted = figure("schniter-10", "iterations")
+    turns, longer = (counted[f"gamp-mc{x}"].points[7].value for x in ("", ", tolerance 1e-4"))
     yield Claim(
         10,
         "GAMP+MC takes about 5 turbo iterations at low Eb/N0",
         f"{turns:.1f} at 7 dB",
         4 <= turns <= 6,
-        "The paper gives no threshold. Our `turbo_tolerance` ends a stuck frame sooner",
+        Under(
+            "It gives no threshold. With `turbo_tolerance: 1e-4`", f"{longer:.1f}", 4 <= longer <= 6
+        ),
     )
     seconds = figure("schniter-10", "seconds")
     ratios = [

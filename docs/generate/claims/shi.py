@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 from readings import closer, figure, rates_at, run
 
-from claims.verdicts import MORE, Claim, about, at_least, at_most, costs, out_of_reach
-
-_DCT = "Two DCT coefficients leave a larger phase error than smoothing under the true model"
+from claims.verdicts import MORE, Claim, Shown, Under, about, at_least, at_most, costs, out_of_reach
 
 
 def _schemes() -> Iterator[Claim]:
@@ -17,15 +15,22 @@ def _schemes() -> Iterator[Claim]:
         *costs(
             curves["(4,4,1) gamp-wiener 0.5°"], curves["(4,4,1) known-phase"], at_most(0.3), 1e-2
         ),
-        "As in the paper, only the known-phase curve has subcarrier interleaving, and here "
-        "that alone gains most of the gap",
+        Under(
+            "Its known-phase curve alone has subcarrier interleaving. Against one without",
+            *costs(
+                curves["(4,4,1) gamp-wiener 0.5°"],
+                curves["(4,4,1) known-phase, not interleaved"],
+                at_most(0.3),
+                1e-2,
+            ),
+        ),
     )
     curves = closer("shi-4", "shi-5")
     yield Claim(
         4,
         "Classic OFDM loses 0.7 dB at 1e-5",
         *costs(curves["BPSK gamp-wiener 0.5°"], curves["BPSK known-phase"], about(0.7), 1e-5),
-        "From a known start the phase drifts about 4° in a symbol, which costs BPSK next to "
+        "from a known start the phase drifts about 4° in a symbol, which costs BPSK next to "
         "nothing. The paper's receiver may not know that start. Our last points have only "
         "1 and 2 wrong frames of 12,800",
     )
@@ -34,7 +39,10 @@ def _schemes() -> Iterator[Claim]:
         4,
         "At 3°, Wiener needs slightly more than DCT on (4,4,1)",
         *costs(one["gamp-wiener"], one["gamp-dct"], MORE),
-        _DCT,
+        Shown(
+            "Its Wiener messages start from zero at both ends of a symbol. With `far_end: tied` "
+            f"the two are level: {costs(one['gamp-wiener-tied'], one['gamp-dct'], MORE)[0]}"
+        ),
     )
     ours = out_of_reach(*(curves[f"(4,4,3) gamp-dct 3°{x}"] for x in ("", " interleaved")), 1e-4)
     yield Claim(5, "Interleaving gains 0.4 dB at 1e-5 on (4,4,3)", *ours)
@@ -42,8 +50,16 @@ def _schemes() -> Iterator[Claim]:
 
 def _schedules() -> Iterator[Claim]:
     one = run("phase-noise", "phase-noise/441")
+    still = run("phase-noise/0-degrees")
     yield Claim(
-        6, "DCT is best: BP-MF-s needs more", *costs(one["bpmf-s"], one["gamp-dct"], MORE), _DCT
+        6,
+        "DCT is best: BP-MF-s needs more",
+        *costs(one["bpmf-s"], one["gamp-dct"], MORE),
+        Shown(
+            "GAMP allows for interference between columns that are orthogonal, and the DCT's "
+            "coefficients add noise. Without any phase noise the gap is the same: "
+            + costs(still["bpmf-s"], still["gamp-dct"], MORE)[0]
+        ),
     )
     yield Claim(
         6,
@@ -54,8 +70,7 @@ def _schedules() -> Iterator[Claim]:
         6,
         "BP-MF-p needs 0.6 dB more than DCT on (4,4,1)",
         *costs(one["bpmf-p"], one["gamp-dct"], about(0.6)),
-        "The operator's columns are orthogonal, so parallel updates lose nothing, and "
-        "GAMP's corrections only cost",
+        "its updates lose by being parallel, but with orthogonal columns ours cannot",
     )
     ours = rates_at(figure("shi-close")["(4,4,3) bpmf-p 3°"], (9, 10, 12))
     yield Claim(6, "BP-MF-p floors at 1e-4 on (4,4,3)", ours, None)
@@ -97,7 +112,7 @@ def _impairments() -> Iterator[Claim]:
         9,
         "They cost classic OFDM 0.4 dB",
         *ours,
-        "The paper does not say how it estimates the offset. Our search serves both schemes alike",
+        "it finds the offset in a way that it does not describe. Our search serves both alike",
     )
 
 
@@ -111,11 +126,13 @@ def _others() -> Iterator[Claim]:
     curves = figure("shi-10")
     for share in (6.25, 25):
         pair = (curves[f"(4,4,3) pilot 3° {x}%"] for x in (share, 12.5))
+        unknown = (curves[f"(4,4,3) pilot 3° {x}%, unknown start"] for x in (6.25, 12.5))
+        reading = "A known start acts as a further pilot. With `link.phase.start: continuous`"
         yield Claim(
             10,
             f"{share}% pilots need more than 12.5%",
             *costs(*pair, MORE, 1e-2),
-            "The known start acts as a further pilot",
+            Under(reading, *costs(*unknown, MORE, 1e-2)) if share < 12.5 else "",
         )
     ours = rates_at(figure("shi-close")["(4,4,3) vi 3°"], (7, 8, 10))
     yield Claim(10, "VI floors at 3°", ours, None)

@@ -12,8 +12,25 @@ from classical.measurement.tally import Rate
 from unfoldrx.experiments.figures.settings import read_figure
 
 Range = tuple[float, float]
-SLACK_DB = 0.15
+SLACK_DB, ROUNDED_DB = 0.15, 0.25
 MORE: Range = (0, math.inf)
+
+
+Finding = tuple[str, bool | None]
+
+
+class Shown(NamedTuple):
+    """A cause that a run shows, and not a guess."""
+
+    text: str
+
+
+class Under(NamedTuple):
+    """Another reading of the paper, and what we find under it."""
+
+    reading: str
+    ours: str
+    holds: bool | None
 
 
 class Claim(NamedTuple):
@@ -23,10 +40,11 @@ class Claim(NamedTuple):
     text: str
     ours: str
     holds: bool | None
-    cause: str = ""
+    cause: str | Shown | Under = ""
 
 
-def about(value: float, slack: float = SLACK_DB) -> Range:
+def about(value: float, rounded: bool = False) -> Range:
+    slack = ROUNDED_DB if rounded else SLACK_DB
     return value - slack, value + slack
 
 
@@ -47,9 +65,7 @@ def judge(ours: Rate | None, claimed: Range) -> bool | None:
     return claimed[0] <= estimate <= claimed[1] or None
 
 
-def costs(
-    behind: Curve, ahead: Curve, claimed: Range, level: float = 1e-3
-) -> tuple[str, bool | None]:
+def costs(behind: Curve, ahead: Curve, claimed: Range, level: float = 1e-3) -> Finding:
     """That `behind` needs the `claimed` dB more than `ahead`."""
     ours = gap(behind, ahead, level)
     return f"{decibels(ours, signed=True)} dB at {power(level)}", judge(ours, claimed)
@@ -60,7 +76,7 @@ def out_of_reach(behind: Curve, ahead: Curve, level: float) -> tuple[str, None]:
     return costs(behind, ahead, MORE, level)[0], None
 
 
-def overtakes(one: Curve, other: Curve, claimed: Range) -> tuple[str, bool | None]:
+def overtakes(one: Curve, other: Curve, claimed: Range) -> Finding:
     """The Eb/N0 above which `one` has the lower rate. An end that no point fixes is infinite."""
     shared = [x for x in sorted(one.points) if x in other.points]
 
@@ -80,16 +96,32 @@ def overtakes(one: Curve, other: Curve, claimed: Range) -> tuple[str, bool | Non
     return text.replace("-inf", f"under {shared[0]:g}"), judge(found, claimed)
 
 
+KINDS = ("Agrees", "Agrees under a reading", "Differs, cause shown", "Differs", "Beyond two cores")
+
+
+def kind(claim: Claim) -> str:
+    if claim.holds is not False:
+        return KINDS[0] if claim.holds else KINDS[4]
+    if isinstance(claim.cause, Under):
+        return KINDS[1] if claim.cause.holds else KINDS[3]
+    return KINDS[2] if isinstance(claim.cause, Shown) else KINDS[3]
+
+
 def _verdict(paper: str, claim: Claim) -> str:
+    name, cause = kind(claim), claim.cause
     if claim.holds:
-        return "Agrees"
+        return name
     if claim.holds is None:
-        name, figure = read_figure(f"{paper}-{str(claim.figure).split(',')[0]}")
-        hours = figure.cost.full_hours
-        return f"Beyond two cores: `unfoldrx reproduce {name} --full`, {hours:g} core-hours"
-    if not claim.cause:
+        source, figure = read_figure(f"{paper}-{str(claim.figure).split(',')[0]}")
+        return (
+            f"{name}: `unfoldrx reproduce {source} --full`, {figure.cost.full_hours:g} core-hours"
+        )
+    if not cause:
         raise SystemExit(f"{paper}: we differ on {claim.text!r}. Find the cause, and state it.")
-    return f"**Differs.** {claim.cause}"
+    if isinstance(cause, Under):
+        rest = "" if cause.holds else ". The rest is unexplained"
+        return f"**{name}.** {cause.reading}: {cause.ours}{rest}"
+    return f"**{name}.** {cause.text if isinstance(cause, Shown) else f'A guess: {cause}'}"
 
 
 def claim_table(paper: str, claims: Callable[[], Iterable[Claim]]) -> str:

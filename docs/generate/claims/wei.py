@@ -4,25 +4,27 @@ from collections.abc import Iterator
 
 from readings import RESULTS, figure, rows, run
 
-from claims.verdicts import MORE, Claim, about, at_least, at_most, costs
+from claims.verdicts import MORE, Claim, Shown, Under, about, at_least, at_most, costs
 
-_AVERAGED = (
-    "(24) and (25) give every coefficient the mean prior precision. The weak side lines dominate "
-    "that mean, so the estimate shrinks to 7% of the channel"
-)
+_BASIS = "With the basis at 0 and ±Doppler, `basis_spacing: doppler`"
+
+
+def _best_damping(doppler: float, best: float) -> Claim:
+    curves, shown = figure("wei-4", "nmse"), (0.05, best, 0.4, 1)
+    found = []
+    for name in (f"Doppler {doppler}", f"Doppler {doppler}, basis at the Doppler"):
+        nmse = {x: rate.value for x, rate in curves[name].points.items()}
+        near = 1.02 * min(nmse.values())
+        text = "NMSE " + ", ".join(f"{nmse[x]:.3f} at {x}" for x in shown)
+        found.append((text, nmse[best] < near < min(nmse[0.05], nmse[1])))
+    reading = f"{_BASIS}, and `damped_output: true`"
+    flat = Shown(f"{reading}, AMP needs damping too, but is best at 0.2 to 0.7: {found[1][0]}")
+    text = f"At Doppler {doppler} the AMP estimator's best damping is {best}"
+    return Claim(4, text, *found[0], Under(reading, *found[1]) if found[1][1] else flat)
 
 
 def claims() -> Iterator[Claim]:
-    for doppler, best in ((0.15, 0.2), (0.077, 0.1)):
-        nmse = figure("wei-4", "nmse")[f"Doppler {doppler}"].points
-        yield Claim(
-            4,
-            f"At Doppler {doppler} the AMP estimator's best damping is {best}",
-            "NMSE " + ", ".join(f"{nmse[x].value:.3f} at {x}" for x in (0.05, best, 1)),
-            nmse[best].value < min(nmse[0.05].value, nmse[1].value),
-            "Our AMP does not diverge undamped, so damping only slows it. The likeliest "
-            "cause is the number of taps, which the paper omits",
-        )
+    yield from (_best_damping(0.15, 0.2), _best_damping(0.077, 0.1))
     after = figure("wei-5")
     for first, last, text, claimed in (
         (1, 3, "Global iterations 2 and 3 gain much (taken as 1 dB)", at_least(1)),
@@ -57,7 +59,10 @@ def claims() -> Iterator[Claim]:
             number,
             f"{name}, the VAMP estimator is as good as the AMP estimator",
             *costs(drawn["vamp-amp"], drawn["amp-amp"], about(0), 0.18),
-            _AVERAGED,
+            Under(
+                _BASIS,
+                *costs(drawn["vamp-amp, basis at the Doppler"], drawn["amp-amp"], about(0), 1e-2),
+            ),
         )
         yield Claim(
             number,

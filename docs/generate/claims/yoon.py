@@ -4,15 +4,10 @@ from collections.abc import Iterator
 
 from readings import closer, figure, rate
 
-from claims.verdicts import MORE, Claim, about, costs, out_of_reach, overtakes
+from claims.verdicts import MORE, Claim, Shown, Under, about, costs, out_of_reach, overtakes
+from classical.measurement.curves import gap
 
-_CODED = (
-    "IQ-IM wins only where uncoded errors are rare, and a strong code works below that. The paper "
-    "may count Eb by coded bit or with the half energy of its (6), which moves this point"
-)
-_MAPPING = (
-    "This low, the interleaver decides. Over three seeds the gain at 1e-6 runs from -0.4 to +0.9 dB"
-)
+_PLAIN = "It describes no bit interleaver for OFDM. With `ofdm_interleaving: false`"
 
 
 def _uncoded() -> Iterator[Claim]:
@@ -27,61 +22,76 @@ def _uncoded() -> Iterator[Claim]:
             for a, b in (list(streams.values())[:2], list(streams.values())[1:])
             for x in a.points
         ),
-        "The systematic bits lead only up to 8 dB. The paper does not say where its errors "
-        "fall; ours fall at random",
+        "its errors fall in fixed places, and ours at random. Our systematic bits lead up to 8 dB",
     )
     bits = figure("yoon-6")
     yield Claim(
         6,
         "Index bits are the more reliable above 4.8 dB",
-        *overtakes(bits["index bits"], bits["symbol bits"], about(4.8, 0.25)),
+        *overtakes(bits["index bits"], bits["symbol bits"], about(4.8, rounded=True)),
     )
     curves = figure("yoon-11")
     ofdm, indexed = curves["uncoded ofdm"], curves["uncoded iq-im"]
     yield Claim(
         11,
         "Uncoded, IQ-IM beats OFDM above 4 dB",
-        *overtakes(indexed, ofdm, about(4, 0.25)),
-        "The curves cross at so flat an angle that a plot hardly shows where. Our OFDM "
+        *overtakes(indexed, ofdm, about(4, rounded=True)),
+        "the curves cross at so flat an angle that a plot hardly shows where. Our OFDM "
         "matches its closed form",
     )
-    yield Claim(11, "It gains 3 dB at 1e-2", *costs(ofdm, indexed, about(3, 0.25), 1e-2))
+    yield Claim(11, "It gains 3 dB at 1e-2", *costs(ofdm, indexed, about(3, rounded=True), 1e-2))
+
+
+def _seeds() -> str:
+    curves = figure("interleavers") | {f"{x}, seed 0": y for x, y in closer("yoon-12").items()}
+    pairs = (
+        [curves[f"{x}, even, seed {seed}"] for x in ("random", "proposed")] for seed in range(3)
+    )
+    return ", ".join(f"{gap(*pair, 1e-6).value:+.1f}" for pair in pairs)
 
 
 def _coded() -> Iterator[Claim]:
     curves = closer("yoon-11")
     ofdm, random, proposed = (curves[x] for x in ("ofdm", "random mapping", "proposed mapping"))
+    crossing = about(8, rounded=True)
     yield Claim(
-        11, "Coded, IQ-IM beats OFDM above 8 dB", *overtakes(proposed, ofdm, about(8, 0.25)), _CODED
+        11,
+        "Coded, IQ-IM beats OFDM above 8 dB",
+        *overtakes(proposed, ofdm, crossing),
+        Shown(f"{_PLAIN}: {overtakes(proposed, curves['ofdm, not interleaved'], crossing)[0]}"),
     )
     yield Claim(11, "It gains 2.2 dB at 1e-8", *out_of_reach(ofdm, proposed, 1e-7))
     yield Claim(
         11,
         "The proposed mapping beats the random one everywhere",
         *costs(random, proposed, MORE, 1e-1),
-        "Below 5 dB the index bits are the less reliable (Figure 6), so the mapping loses there",
+        Shown("Below 5 dB the index bits are the less reliable (Figure 6), so it loses there"),
     )
     yield Claim(11, "It gains 0.5 dB at 1e-9", *out_of_reach(random, proposed, 1e-7))
     curves = closer("yoon-12")
-    ofdm, proposed = curves["ofdm, even"], curves["proposed, even"]
+    ofdm, plain = curves["ofdm, even"], curves["ofdm, even, not interleaved"]
+    proposed, crossing = curves["proposed, even"], about(4.75, rounded=True)
     yield Claim(
         12,
         "Punctured, IQ-IM beats OFDM above 4.75 dB",
-        *overtakes(proposed, ofdm, about(4.75, 0.25)),
-        _CODED,
+        *overtakes(proposed, ofdm, crossing),
+        Under(_PLAIN, *overtakes(proposed, plain, crossing)),
     )
-    yield Claim(12, "It gains 2.3 dB at 1e-6", *costs(ofdm, proposed, about(2.3), 1e-6), "As above")
+    gains = (costs(plain, proposed, about(2.3), level)[0] for level in (1e-5, 1e-6))
+    cause = Shown(f"{_PLAIN}: {' and '.join(gains)}")
+    yield Claim(12, "It gains 2.3 dB at 1e-6", *costs(ofdm, proposed, about(2.3), 1e-6), cause)
     yield Claim(
         12,
         "The proposed mapping gains 1 dB on the random one at 3e-7",
         *costs(curves["random, even"], proposed, about(1), 3e-7),
-        _MAPPING,
+        Shown(f"This low, the interleaver decides. Three seeds give {_seeds()} dB at 1e-6"),
     )
     yield Claim(
         12,
         "It gains 1.75 dB on puncturing only parity bits at 1e-4",
         *costs(curves["random, parity"], proposed, about(1.75), 1e-4),
-        "Puncturing only parity bits has the higher floor, but that shows only below 1e-5",
+        "puncturing only parity bits has the higher floor, which with our interleavers shows only "
+        "below 1e-5",
     )
 
 

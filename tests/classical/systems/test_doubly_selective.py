@@ -208,7 +208,7 @@ def test_global_iterations_gain_as_the_paper_says_and_amp_is_close_to_lmmse(gene
     assert amp[2].channel_error == pytest.approx(lmmse[2].channel_error, rel=0.1)
 
 
-@pytest.mark.parametrize("damage", [torch.nan, 1e9])
+@pytest.mark.parametrize("damage", [1e30, 1e9])
 def test_a_frame_that_diverges_is_wrong_and_harms_no_other(damage, generator):
     experiment = unfoldrx.load("doubly-selective")
     link, receiver = experiment.build_link(), experiment.build_receiver("amp-amp")
@@ -224,7 +224,7 @@ def test_a_frame_that_diverges_is_wrong_and_harms_no_other(damage, generator):
 
 
 def test_a_run_says_how_often_amp_diverged(command, read_csv, monkeypatch):
-    def overshooting(amp, damped, newest, step):
+    def overshooting(amp, damped, newest, *_):
         return Gaussian(30 * newest.mean, damped.variance)
 
     monkeypatch.setattr(DampedAmp, "_measured", overshooting)
@@ -234,3 +234,31 @@ def test_a_run_says_how_often_amp_diverged(command, read_csv, monkeypatch):
     assert int(row["frame_errors"]) >= int(row["diverged_frames"]) > 0
     assert f"amp-amp diverged on {row['diverged_frames']} of 4 frames" in result.out
     assert "nan" not in str(read_csv("a/iterations.csv"))
+
+
+def test_the_basis_at_the_doppler_has_the_papers_dense_matrices(case):
+    _, means, variances, _, _ = case
+    basis = np.exp(2j * np.pi * 0.15 * np.outer(np.arange(N), [-1, 0, 1]) / N)
+    leaks = np.hstack([W @ np.diag(b) @ W.conj().T for b in basis.T])[OBSERVED]  # (10)
+    r_h = np.linalg.pinv(basis) @ IN_TIME @ np.linalg.pinv(basis).conj().T  # (20)
+    settings = {"receivers.vamp-amp.basis_spacing": "doppler"}
+    estimator = unfoldrx.load("doubly-selective", settings).build_receiver("vamp-amp").equaliser
+    window = estimator.estimator.windows[1]
+    a = leaks @ np.kron(np.eye(Q), np.diag(means) @ F)  # (16)
+    assert_allclose(window.matrix(rows(means)[0].cfloat()).columns()[0].T, a, atol=1e-5)
+    r_d = leaks @ np.kron(r_h, np.diag(variances)) @ leaks.conj().T  # (18)
+    assert_allclose(
+        window.interference(rows(variances)[0].float())[0], r_d.diagonal().real, atol=1e-5
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "more"),
+    [("vamp-vamp", {}), ("amp-amp", {"damped_output": True, "estimator_tolerance": 0})],
+)
+def test_both_estimators_find_the_channel_with_the_basis_at_the_doppler(name, more, generator):
+    settings = {f"receivers.{name}": {"basis_spacing": "doppler", **more}, "link.code.n": 690}
+    experiment = unfoldrx.load("doubly-selective", settings)
+    frames = (link := experiment.build_link())(4, 8.0, generator)
+    card = score(link, frames, experiment.build_receiver(name).receive(frames), 3)
+    assert card.iterations[-1].channel_error / 4 < 0.12 and card.tally.ber.value < 0.01

@@ -69,7 +69,10 @@ def test_untrained_unfolding_changes_nothing(experiment, name, generator):
     link, receiver, ebn0_db = build(experiment, name, short=True)
     frames = link(3, ebn0_db, generator)
     assert not list(receiver.parameters())
-    assert_same_llrs(unfold.unfold(receiver).receive(frames).llr, receiver.receive(frames).llr)
+    expected = receiver.receive(frames).llr
+    assert_same_llrs(unfold.unfold(receiver).receive(frames).llr, expected)
+    with torch.no_grad():
+        assert_same_llrs(unfold.unfold(receiver, adaptive=True).receive(frames).llr, expected, 1e-4)
 
 
 @every_receiver

@@ -110,3 +110,10 @@ def test_equal_seeds_do_not_tie_the_mapping_to_the_turbo_interleaver():
     link = unfoldrx.load("iq-index", {"link.puncturing": "parity"}).build_link()
     index_bits = link.modem.interleaver.sources.numpy()[:120] // 3
     assert (index_bits == link.code.interleaver).mean() < 0.05
+
+
+def test_ofdm_without_its_interleaver_sends_each_four_bits_half_a_band_apart(generator):
+    link = unfoldrx.load("iq-index", {"link.scheme": "ofdm", "link.ofdm_interleaving": False})
+    _, (received, gains, _), truth = link.build_link()(1, 90.0, generator)
+    signs = torch.view_as_real(received / gains)[0] > 0
+    assert torch.equal(torch.cat([signs[:60], signs[60:]], 1).flatten(), truth.coded_bits[0] == 1)

@@ -90,7 +90,7 @@ def test_the_inter_carrier_interference_has_the_predicted_power():
     assert abs(powers.mean() - (1 - np.exp(-Q * lags / 2).mean())) < 4 * powers.std() / 8
 
 
-def literal_messages(name, link, observation, priors):
+def literal_messages(name, link, observation, priors, far_end=None):
     """Algorithms 1 to 4 with dense matrices, for the first OFDM symbol: τ in each iteration."""
     r = observation.received[0, 0].numpy() * np.exp(-1j * observation.start_phase[0, 0].item())
     n0, mapper = observation.noise_variance.item(), link.framing.mapper
@@ -113,9 +113,14 @@ def literal_messages(name, link, observation, priors):
         if tau is not None and name in ("gamp-wiener", "bpmf-s"):
             fit = 2 * r.conj() * z * np.exp(1j * theta) / n0
             precision = fit.real.clip(min=0)
-            covariance = np.linalg.solve(np.eye(64) + walk * precision, walk)
+            tie = np.eye(64)[-1] / Q * (far_end == "tied")  # A message of mean 0 and variance Q.
+            covariance = np.linalg.solve(np.eye(64) + walk * (precision + tie), walk)
             theta = covariance @ (precision * theta + (1j * fit).real)
             u = np.exp(1j * theta) * (1 - np.diag(covariance) / 2)
+        elif tau is not None and name == "gamp-dct":  # (30), (33)
+            covariance = n0 * np.linalg.inv(dct.T @ np.diag(np.abs(z) ** 2 + z_variance) @ dct)
+            u = dct @ covariance @ dct.T @ (r * z.conj()) / n0
+            rho = np.abs(u) ** 2 + np.diag(dct @ covariance @ dct.T)
         elif tau is not None:
             energy = np.mean(np.abs(z) ** 2 + z_variance)
             u = dct @ (dct.T @ (r * z.conj())) / energy
@@ -134,9 +139,11 @@ def literal_messages(name, link, observation, priors):
         yield tau, tau_variance
 
 
-@pytest.mark.parametrize("name", JOINT[:4])
-def test_the_receivers_equal_the_papers_algorithms_with_dense_matrices(name, generator):
-    experiment = unfoldrx.load("phase-noise")
+@pytest.mark.parametrize(
+    ("name", "own"), [*((x, {}) for x in JOINT[:4]), (JOINT[0], {"far_end": "tied"})]
+)
+def test_the_receivers_equal_the_papers_algorithms_with_dense_matrices(name, own, generator):
+    experiment = unfoldrx.load("phase-noise", {f"receivers.{name}": own})
     link, equaliser = (
         experiment.build_link().double(),
         experiment.build_receiver(name).double().equaliser,
@@ -144,7 +151,9 @@ def test_the_receivers_equal_the_papers_algorithms_with_dense_matrices(name, gen
     frames = link(1, 5.0, generator)
     priors = [scale * (1 - 2 * frames.truth.coded_bits.double()) for scale in (0, 0.5, 1, 2)]
     state = equaliser.start(frames.observation, None)
-    for index, expected in enumerate(literal_messages(name, link, frames.observation, priors)):
+    for index, expected in enumerate(
+        literal_messages(name, link, frames.observation, priors, **own)
+    ):
         state = equaliser(frames.observation, state, priors[index], index).state
         for ours, literal in zip(state.groups, expected, strict=True):
             assert ours[0, :, :16].mT.flatten().numpy() == pytest.approx(literal, rel=1e-4)

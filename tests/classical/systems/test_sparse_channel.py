@@ -88,3 +88,12 @@ def test_lasso_starts_from_the_pilots_alone_and_its_error_never_rises(experiment
     assert (errors.diff(dim=0) <= 0).all()
     frames.observation.received[:, ~link.grid.is_pilot] = 0
     assert torch.equal(lasso.receive(frames).iterations[0].channel, iterations[0].channel)
+
+
+def test_clipping_the_mean_precision_mends_the_floor_with_few_pilots(generator):
+    settings = {"link.pilots": 72, "receivers.mean": {"kind": "gamp-mc", "clip": "mean"}}
+    experiment = unfoldrx.load("sparse-channel", settings)
+    frames = experiment.build_link()(16, 16.0, generator)
+    each, mean = (experiment.build_receiver(x).receive(frames).llr for x in ("gamp-mc", "mean"))
+    wrong = [int(((llr < 0) != frames.bits).any(1).sum()) for llr in (each, mean)]
+    assert wrong[0] >= 5 and wrong[1] <= wrong[0] / 2

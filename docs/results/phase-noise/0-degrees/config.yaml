@@ -16,9 +16,15 @@ link:
     start: known                        # known tells the receivers each symbol's first phase
     offset: 0.0                         # Frequency offset, in subcarriers
   channel:
+    file: null                          # Measured impulse responses, in place of the model
+    unit_energy: mean                   # Each draw, or on average
+    evaluation_share: 0.4               # The last part of the file
     taps: 10                            # Equal Rayleigh taps, drawn anew for each OFDM symbol
     error_variance: 0.0                 # Of each estimated gain
   code:
+    file: null                          # A parity-check matrix, in place of a random code
+    lifting: null                       # Makes the file a base matrix of this size
+    information: null                   # The file's message positions, or a list; null is first where possible
     variable_degrees: {1: 0.0001, 2: 0.3392, 3: 0.4821, 8: 0.1786} # Degree: share of the bits
     check_degrees: null                 # Degree: share of the checks; null makes them as equal as possible
     seed: 0
@@ -79,6 +85,7 @@ receivers:
     knob_iterations: 20                 # Later turbo iterations share the last knobs
     damping: 1.0                        # Weight of the new symbol estimate
     compensate: null                    # For frequency offset and channel error; null: those that the link has
+    far_end: free                       # tied pulls each symbol's last sample to its first phase
   gamp-dct:
     turbo_iterations: 20
     turbo_tolerance: 0.0                # On the soft bits' mean square change
@@ -91,6 +98,7 @@ receivers:
     damping: 1.0                        # Weight of the new symbol estimate
     compensate: null                    # For frequency offset and channel error; null: those that the link has
     coefficients: 2                     # DCT coefficients for each OFDM symbol
+    covariance: exact                   # Of those coefficients
   bpmf-s:
     turbo_iterations: 20
     turbo_tolerance: 0.0                # On the soft bits' mean square change
@@ -102,6 +110,7 @@ receivers:
     knob_iterations: 20                 # Later turbo iterations share the last knobs
     damping: 1.0                        # Weight of the new symbol estimate
     compensate: null                    # For frequency offset and channel error; null: those that the link has
+    far_end: free                       # tied pulls each symbol's last sample to its first phase
   bpmf-p:
     turbo_iterations: 20
     turbo_tolerance: 0.0                # On the soft bits' mean square change
@@ -114,6 +123,7 @@ receivers:
     damping: 1.0                        # Weight of the new symbol estimate
     compensate: null                    # For frequency offset and channel error; null: those that the link has
     coefficients: 2                     # DCT coefficients for each OFDM symbol
+    covariance: diagonal                # Of those coefficients
   gamp-wiener-cut:
     kind: gamp-wiener
     turbo_iterations: 80
@@ -126,6 +136,7 @@ receivers:
     knob_iterations: 3                  # Later turbo iterations share the last knobs
     damping: 1.0                        # Weight of the new symbol estimate
     compensate: null                    # For frequency offset and channel error; null: those that the link has
+    far_end: free                       # tied pulls each symbol's last sample to its first phase
   gamp-wiener-cut-damped:
     kind: gamp-wiener
     turbo_iterations: 80
@@ -138,6 +149,7 @@ receivers:
     knob_iterations: 3                  # Later turbo iterations share the last knobs
     damping: 0.8                        # Weight of the new symbol estimate
     compensate: null                    # For frequency offset and channel error; null: those that the link has
+    far_end: free                       # tied pulls each symbol's last sample to its first phase
   unfolded:
     kind: gamp-wiener
     turbo_iterations: 80
@@ -150,14 +162,17 @@ receivers:
     knob_iterations: 3                  # Later turbo iterations share the last knobs
     damping: 1.0                        # Weight of the new symbol estimate
     compensate: null                    # For frequency offset and channel error; null: those that the link has
+    far_end: free                       # tied pulls each symbol's last sample to its first phase
 sweep:
   ebn0_db: [4.0, 4.2, 4.4, 4.6]         # A list, or START:STEP:STOP
   receivers: [known-phase, no-cancellation, ekf, vi, gamp-wiener, gamp-dct, bpmf-s, bpmf-p] # The ones that `run` runs
   max_frames: 1024                      # For each receiver and point
   min_frame_errors: 20                  # A receiver's point stops at this many
+  stop_below_ber: 0.0                   # A receiver's curve ends at its first point below this
   block_size: 32                        # Frames drawn at once; changes the frames
   seed: 0
   target_ber: 0.001                     # Where the summary reads the curves
+  target_fer: null                      # In place of target_ber
 training:
   steps: 800
   batch_size: 4                         # Frames in a step
@@ -165,8 +180,9 @@ training:
   gradient_clip: 1.0                    # The largest gradient norm
   ebn0_db: [3.9, 4.4]                   # Drawn from this range
   groups: [damping, variances, mixture, scales] # Knobs to train
-  loss: extrinsic                       # On the equaliser's LLRs, or through the decoder
+  loss: extrinsic                       # Only `extrinsic` keeps the decoder out of the graph
   outer_iterations: 5                   # Cuts the turbo loop in training steps
+  link: {}                              # Link settings for training only, such as a short block
   seed: 0
   validate_every: 200
   validation_frames: 128                # At each point
