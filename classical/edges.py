@@ -16,7 +16,7 @@ import torch
 from torch import Tensor, nn
 
 from classical.batches import Tree, map_tensors, tensors_of, transformed
-from classical.errors import InputError
+from classical.errors import InputError, warn
 
 _trusted = ContextVar("values_trusted", default=False)
 
@@ -120,12 +120,21 @@ def as_variance(
     variance = as_floats(values, name, signal, exactly=True)
     variance = variance.to(signal.device) if variance.ndim == 0 else variance
     spare = (1,) * (signal.ndim - variance.ndim)
-    for shape in ((*variance.shape, *spare), (*spare, *variance.shape)):
-        if len(shape) == signal.ndim and all(
-            x in (1, y) for x, y in zip(shape, signal.shape, strict=True)
-        ):
-            require_positive(variance, name, zero)
-            return variance.reshape(shape)
+    shapes = [
+        shape
+        for shape in ((*variance.shape, *spare), (*spare, *variance.shape))
+        if len(shape) == signal.ndim
+        and all(x in (1, y) for x, y in zip(shape, signal.shape, strict=True))
+    ]
+    if shapes:
+        require_positive(variance, name, zero)
+        if shapes[0] != shapes[-1] and _to_check(variance) and variance.min() < variance.max():
+            warn(
+                f"{name}: the shape {list(variance.shape)} fits both the frames and the samples, "
+                f"and is read as one for each frame. Give it as {list(shapes[0])} for that, or as "
+                f"{list(shapes[1])} for each sample."
+            )
+        return variance.reshape(shapes[0])
     raise InputError(
         f"{name}: has the shape {list(variance.shape)}, beside samples of shape "
         f"{list(signal.shape)}. Give one number, one for each frame or one for each sample."

@@ -90,15 +90,16 @@ class Space:
             rows += [(start, low, high) for start in starts]
         self.start, self.low, self.high = np.array(rows).reshape(-1, 3).T
         self.logarithmic = (self.low >= 0) & (self.start > 0)
+        self.width = np.where(np.isfinite(self.high - self.low), self.high - self.low, 2)
         ends = np.stack([self.low, self.high])
         with np.errstate(all="ignore"):
-            linear = 2 * (ends - self.start) / (self.high - self.low)
+            linear = 2 * (ends - self.start) / self.width
             bounds = np.where(self.logarithmic, np.log(ends / self.start), linear)
         self.bounds = np.nan_to_num(bounds).clip(-_REACH, _REACH).T
 
     def constants(self, point: np.ndarray) -> dict[str, float | list[float]]:
         """To three digits, so that a config holds exactly what was tried."""
-        step = np.where(self.logarithmic, 0, self.high - self.low) * point / 2
+        step = np.where(self.logarithmic, 0, self.width) * point / 2
         values = np.where(self.logarithmic, self.start * np.exp(point), self.start + step)
         rounded = np.array([float(f"{x:.3g}") for x in values]).clip(self.low, self.high).tolist()
         parts = {name: rounded[place] for name, place in self.places.items()}

@@ -24,6 +24,7 @@ _OPENING = re.compile(
     r"(?:[\w.]+\( *)*(?=[\[{]\s*[-+.\d\[{(#%])"
 )
 _CLOSING = re.compile(r"(?m)(?<=[\]}])(?:, *(?:dtype *=)?[^\n\[\]{}()]*)?\)+")
+_DASHED = re.compile(r"[-\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}]+\d*")
 _TURNED = re.compile(r"[\]}]\)* *(?:\.?'|\.T\b)")
 
 
@@ -68,9 +69,16 @@ def without_code(text: str) -> str:
     return text[: opening.start()] + re.sub(r"[\[{]", "", rows)
 
 
+def before_comment(line: str) -> str:
+    """A spreadsheet's error, such as #N/A, is no comment."""
+    return re.split(rf"%|#(?!{_SPREADSHEET_ERROR})", line)[0]
+
+
 def is_title(words: list[str]) -> bool:
     """Whether a line above the numbers is prose. One that is mostly numbers is data."""
-    numbers = sum(parse_number(word) is not None or word == "-" for word in words)
+    numbers = sum(parse_number(word) is not None or bool(_DASHED.fullmatch(word)) for word in words)
+    if not any(x.isdigit() for word in words for x in word):
+        return True
     return numbers < len(words) and (numbers < 3 or 2 * numbers <= len(words))
 
 
@@ -142,7 +150,8 @@ def _holds_data(line: Line, width: int) -> bool:
     values = [parse_number(cell) for cell in line.cells if cell]
     if _is_numbering([x for x in values if x is not None]):
         return False
-    if len(line.cells) == width and 2 * values.count(None) < width:
+    wordless = not re.search(r"[^\W\d]", "".join(line.cells)) and values.count(None) < len(values)
+    if len(line.cells) == width and (2 * values.count(None) < width or wordless):
         return True
     words = re.split(r"[\s,;:=\[\](){}]+", " ".join(line.cells))
     numbers = [parse_number(word) is not None for word in words if word]

@@ -20,9 +20,9 @@ curves:
   - name: "gmp-gmm, halved"
     receiver: gmp-gmm
     set: {sweep.ebn0_db: "-2:0.5:4", link.scheme: stmim-2-2, link.tau: 0.8, receiver.halved_likelihood: true}
-  - name: "soft-mmse, filtering once"
+  - name: "soft-mmse, without feedback"
     receiver: soft-mmse
-    set: {sweep.ebn0_db: "-2:0.5:4", link.scheme: stmim-2-2, link.tau: 0.8, receiver.filter_every: 15}
+    set: {sweep.ebn0_db: "-1:0.5:4", link.scheme: stmim-2-2, link.tau: 0.8, receiver.turbo_iterations: 1}
 quick: {max_frames: 1536, min_frame_errors: 40, stop_below_ber: 0.001}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
 cost: {quick_minutes: 4, full_hours: 3}

@@ -22,9 +22,9 @@ curves:
   - name: "gmp-gmm, halved"
     receiver: gmp-gmm
     set: {sweep.ebn0_db: "-2:0.5:4", link.scheme: stmim-4-4, link.tau: 0.9, receiver.halved_likelihood: true}
-  - name: "soft-mmse, filtering once"
+  - name: "soft-mmse, without feedback"
     receiver: soft-mmse
-    set: {sweep.ebn0_db: "-2:0.5:4", link.scheme: stmim-4-4, link.tau: 0.9, receiver.filter_every: 15}
+    set: {sweep.ebn0_db: "-1:0.5:4", link.scheme: stmim-4-4, link.tau: 0.9, receiver.turbo_iterations: 1}
 quick: {max_frames: 192, min_frame_errors: 12, stop_below_ber: 0.005}
 full: {max_frames: 50000, min_frame_errors: 100, stop_below_ber: 1e-05}
 cost: {quick_minutes: 0.6, full_hours: 3}

@@ -38,6 +38,10 @@ def _pairs() -> str:
         f"Doppler {x}": run(*(f"doubly-selective/doppler-{x}{part}" for part in ("", "-vamp")))
         for x in (0.15, 0.077)
     }
+    for number, curves in zip((8, 7), columns.values(), strict=True):  # On the paper's axis.
+        for name in ("vamp-amp", "vamp-vamp"):
+            more = figure(f"wei-{number}")[name].points
+            curves[name].points.update({x - 1.93: y for x, y in more.items() if y.value > 1e-3})
     return _losses(_PAIRS, "amp-amp", columns)
 
 

@@ -96,3 +96,26 @@ def test_results_read_back_without_formulas_and_damage_gives_our_error(
     path.write_bytes(data.draw(damaged(path.read_bytes())))
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         assert all(0 <= y <= 1 for curve in values(path).values() for y in curve.values())
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("EbN0,FER1,FER2\n1,0.5,0.4", "--metric fer"),
+        ("EbN0,Frame Error Probability\n1,0.5", "--metric fer"),
+        ("FER of my decoders\nEbN0,A,B\n1,0.5,0.4", "--metric fer"),
+        ("# BER vs Es/N0\n1,0.1\n2,0.01", "--axis esn0"),
+        ("1,0.1x\n2,0.01\n3,0.001", "line 1"),
+    ],
+)
+def test_a_table_of_something_else_is_not_drawn_as_ber_against_ebn0(text, cause, tmp_path):
+    (tmp_path / "a.csv").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        read_curves(tmp_path / "a.csv", "ber")
+
+
+def test_a_titles_unit_holds_and_no_curve_vanishes_in_silence(tmp_path):
+    (tmp_path / "a.csv").write_text("BER in %\nEbN0,low rate,high rate,SD\n1,0.5,5,1")
+    with pytest.warns(UserWarning, match="'SD"):
+        curves = read_curves(tmp_path / "a.csv", "ber")
+    assert [curve.points[1].value for curve in curves] == pytest.approx([0.005, 0.05])

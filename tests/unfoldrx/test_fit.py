@@ -146,3 +146,21 @@ def test_a_script_called_train_without_a_guard_runs_once(own):
     Path("train.py").write_text(shared.partition("@pytest")[0] + SCRIPT)
     run = subprocess.run([sys.executable, "train.py"], capture_output=True, text=True)
     assert (run.returncode, run.stdout.count("rows 2")) == (0, 1), run.stderr
+
+
+def test_a_training_does_not_resume_with_another_loss_or_a_hidden_change(tmp_path):
+    def noisy(batch, ebn0_db, generator):
+        bits = torch.randint(2, (batch, 4), generator=generator)
+        return bits, 1 - 2 * bits + torch.randn(batch, 4, generator=generator)
+
+    def fit(activation, loss):
+        network = torch.nn.Sequential(torch.nn.Linear(4, 4), activation, torch.nn.Linear(4, 4))
+        torch.nn.init.zeros_(network[2].weight)
+        unfoldrx.fit(noisy, network, 0, steps=2, loss=loss, out=tmp_path, validation_frames=8)
+
+    fit(torch.nn.Tanh(), lambda llr, bits: (llr * bits).mean())
+    fit(torch.nn.Tanh(), lambda llr, bits: (bits * llr).mean())
+    with pytest.raises(unfoldrx.InputError, match="the loss has changed"):
+        fit(torch.nn.Tanh(), lambda llr, bits: llr.square().mean())
+    with pytest.raises(unfoldrx.InputError, match="the network has changed"):
+        fit(torch.nn.ReLU(), lambda llr, bits: (llr * bits).mean())

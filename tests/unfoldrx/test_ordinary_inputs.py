@@ -245,3 +245,35 @@ def test_seconds_of_another_machine_are_not_added(monkeypatch, own):
         monkeypatch.setattr(resources, "name_of", lambda _, name=name: name)
         (row,) = unfoldrx.compare(own.link, {"a": own.exact}, 9, max_frames=frames, out="a").rows
     assert (row["frames"], row["seconds"], row["timed_on"]) == (128, 2, "fast")
+
+
+@pytest.mark.parametrize(("row", "cause"), [("#N/A,1,2,0,-1", "#N/A"), (",1,2,0,-1", "lengths")])
+def test_a_damaged_first_row_of_a_base_matrix_is_not_dropped(row, cause, tmp_path):
+    (tmp_path / "base.csv").write_text(f"{row}\n3,-1,1,0,0\n")
+    with pytest.raises(unfoldrx.InputError, match=cause):
+        LdpcCode.from_file(tmp_path / "base.csv", lifting=5)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3 – – 0 – 1\n0 1 0 – 2 0\n",
+        "3 –1 –1 0 –1 1\n0 1 0 -1 2 0",
+        "6 2 5 3 -1 -1 0 -1 1 0 1 0 -1 2 0",
+    ],
+)
+def test_a_base_matrix_keeps_its_first_row_and_its_header(text, tmp_path):
+    (tmp_path / "base.txt").write_text(text, encoding="utf-8")
+    expected = LdpcCode.from_base(
+        [[3, -1, -1, 0, -1, 1], [0, 1, 0, -1, 2, 0]], 5, information="any"
+    )
+    assert not (
+        LdpcCode.from_file(tmp_path / "base.txt", lifting=5, information="any").checks
+        != expected.checks
+    ).nnz
+
+
+def test_a_mask_punctures_its_own_bits():
+    assert LdpcCode([[1, 1, 1]], [False, False, True]).transmitted.tolist() == [0, 1]
+    with pytest.raises(unfoldrx.InputError, match="from 0 to 2"):
+        LdpcCode([[1, 1, 1]], [3])

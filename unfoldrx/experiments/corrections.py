@@ -91,4 +91,4 @@ def overrides_for_frames(stored: Any, ours: Document) -> Document:
     if then is None or now is None or now.get("information", "") is not None or not now["file"]:
         return {}
     scattered = "information" not in then or not then.get("file")
-    return {"link.code.information": "any"} if scattered else {}
+    return {"link.code.information": "any" if scattered else then["information"]}

@@ -29,14 +29,17 @@ _SCALES = {"%": 1e-2, "percent": 1e-2, "pct": 1e-2, "\N{PER MILLE SIGN}": 1e-3, 
 _POWER = re.compile(r"(?:\b|x)(?:1e|10 ?\^|10 ?\*\*)[ {(]*[-+]?\d")
 _MISSING = ("", "-", "--", "\N{EN DASH}", "na", "n/a", "#n/a", "nan", "none", "null")
 _METRICS = {
-    "ber": re.compile(r"\b(?:ber|pb|bit error (?:rate|ratio|probability))\b"),
-    "fer": re.compile(r"\b(?:fer|bler|per|wer|(?:frame|block|word|packet) error (?:rate|ratio))\b"),
-    "other": re.compile(r"\b(?:ser|symbol error \w+|n?mse|evm|throughput|capacity|outage)\b"),
+    "ber": re.compile(r"\b(?:ber|pb|bit error (?:rate|ratio|probability))\d*\b"),
+    "fer": re.compile(r"\b(?:fer|bler|per|wer|(?:frame|block|word|packet) error \w+)\d*\b"),
+    "other": re.compile(r"\b(?:ser|symbol error \w+|n?mse|evm|throughput|capacity|outage)\d*\b"),
 }
 _NAMES = ("receiver", "name", "curve", "label", "decoder", "series")
 _OTHER = re.compile(
-    r"\b(?:low|high|lower|upper|frames|bits|errors|errs?|seconds|time|notes?|e[sb] n[0o]|snr|std\w*"
-    r"|sd|se|dev|deviation|sigma|var|variance|ci\d*|interval|uncertainty|count|trials)\b"
+    r"\b(?:(?:low|high|lower|upper)(?: limit| bound| ci)?$|frames|bits|errors|errs?|seconds|time"
+    r"|notes?|e[sb] n[0o]|snr|count|trials)\b"
+)
+_SPREAD = re.compile(
+    r"\b(?:std\w*|sd|se|dev|deviation|sigma|var|variance|ci\d*|interval|uncertainty)\b"
 )
 
 
@@ -53,7 +56,46 @@ def _axis(line: Line, axis: str) -> int | None:
 
 def _holds_data(line: Line) -> bool:
     numbers = sum(parse_number(cell.rstrip("% ")) is not None for cell in line.cells)
-    return numbers > 1 and not line.comment and all(_axis(line, x) is None for x in _AXES)
+    damaged = len(line.cells) > 1 and all(re.match(r"[-+.]?\d", cell) for cell in line.cells)
+    return (
+        (numbers > 1 or damaged) and not line.comment and all(_axis(line, x) is None for x in _AXES)
+    )
+
+
+def _against(other: str, axis: str, path: Path) -> InputError:
+    return InputError(
+        f"{path}: is against {_AXES[other][0]}, not {_AXES[axis][0]}. Plot with --axis {other}, or "
+        "convert that column."
+    )
+
+
+def _text_of(lines: list[Line]) -> str:
+    return " ".join(cell for line in lines for cell in line.cells)
+
+
+def _is_vague(heading: str) -> bool:
+    return _words(heading) in ("x", "db")
+
+
+def _refuse_other_axis(titles: list[Line], path: Path, axis: str) -> None:
+    named = {f"e{x}n0" for x in re.findall(r"\be ?([bs]) ?n ?[0o]\b", _words(_text_of(titles)))}
+    if named and axis not in named:
+        raise _against(named.pop(), axis, path)
+
+
+def _with_title(header: list[str], axis: int, titles: list[Line]) -> list[str]:
+    """A title's rate and unit hold for the columns, if none of those names its own."""
+    title = _text_of(titles)
+    named = [key for key, pattern in _METRICS.items() if pattern.search(_words(title))]
+    own = any(x.search(_words(cell)) for x in _METRICS.values() for cell in header)
+    rate = "" if own or len(named) != 1 else {"ber": "", "fer": " FER", "other": " SER"}[named[0]]
+    unit = " %" * (bool(named) and _scale(title) == 1e-2)
+    return [
+        cell
+        if place == axis or _words(cell) in _NAMES
+        else cell + rate + unit * (_scale(cell) == 1)
+        for place, cell in enumerate(header)
+    ]
 
 
 def _table(path: Path, metric: Metric, axis: str) -> tuple[list[str], int, list[Line]]:
@@ -69,13 +111,12 @@ def _table(path: Path, metric: Metric, axis: str) -> tuple[list[str], int, list[
                 header = [
                     f"{x} {y}" if _scale(y) != 1 else x for x, y in zip(header, units, strict=False)
                 ]
-            return header, column, below
+            _refuse_other_axis(lines[:index] if _is_vague(header[column]) else [], path, axis)
+            return _with_title(header, column, lines[:index]), column, below
         for other in (x for x in _AXES if x != axis and not _is_units(lines[index])):
             if _axis(lines[index], other) is not None:
-                raise InputError(
-                    f"{path}: is against {_AXES[other][0]}, not {_AXES[axis][0]}. Plot with "
-                    f"--axis {other}, or convert that column."
-                )
+                raise _against(other, axis, path)
+    _refuse_other_axis(lines[:first], path, axis)
     rows = [line for line in lines[first:] if not line.comment]
     above = lines[first - 1] if first else Line(0, [], True)
     named = [
@@ -112,6 +153,10 @@ def _rate_columns(header: list[str], axis: int, metric: Metric, path: Path) -> l
     """Those named after the metric. If no metric is named, each column is a curve."""
     words = {i: _words(cell) for i, cell in enumerate(header) if i != axis and cell}
     words = {i: x for i, x in words.items() if x not in _NAMES and not _OTHER.search(x)}
+    for place in [i for i, x in words.items() if _SPREAD.search(x)]:
+        if not any(pattern.search(words[place]) for pattern in _METRICS.values()):
+            warn(f"{path}: {header[place]!r:.40} is left out as a spread. If a curve, rename it.")
+        del words[place]
     named = {key: [i for i, x in words.items() if _METRICS[key].search(x)] for key in _METRICS}
     if not named[metric] and (not words or any(named.values())):
         other = "fer" if metric == "ber" else "ber"

@@ -1,6 +1,7 @@
 """Results from a folder."""
 
 import json
+import math
 from dataclasses import fields
 from os import PathLike
 from pathlib import Path
@@ -37,7 +38,8 @@ def _from_table(path: Path) -> Ledger:
         def number(column: str, row: dict[str, str] = row, place: int = place) -> float:
             absent = "0" if column in ("diverged_frames", "genie") else ""
             value = parse_number(row.get(column, absent))
-            if value is None or not (value.real >= 0 or column == "ebn0_db"):
+            least = -math.inf if column == "ebn0_db" else 0
+            if value is None or not math.isfinite(value.real) or value.real < least:
                 raise InputError(f"{path}: {column} is no count in row {place}. Restore it.")
             return value.real
 

@@ -6,7 +6,9 @@ fingerprint holds what it gave on a few fixed frames, beside a digest of its ten
 
 import hashlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +18,11 @@ from torch import Tensor, nn
 from classical.adapters.receivers import AnyReceiver, receive, who
 from classical.adapters.recording import Recording
 from classical.adapters.sources import Source
-from classical.batches import tensors_of
+from classical.batches import map_tensors, tensors_of
+from classical.edges import trusted
 from classical.errors import InputError
 from classical.link import Frames
+from classical.receiver import Reception
 from classical.streams import Stream, generator_for
 from unfold import knob_values
 from unfold.storing import weights_of
@@ -98,6 +102,23 @@ def of_receiver(receiver: AnyReceiver, llr: Tensor) -> Fingerprint:
         "settings": settings,
         "sample": _sketch(llr),
     }
+
+
+def of_training(
+    receiver: nn.Module, loss: Callable[[Reception, Frames], Tensor], frames: Frames
+) -> dict[str, Fingerprint]:
+    """Of the receiver and the loss after a small step: a last layer of zeros hides the rest."""
+    moved, generator = deepcopy(receiver).cpu(), generator_for(Stream.FITTING, 5)
+    with evaluating(moved):
+        for value in (x for x in moved.parameters() if x.requires_grad):
+            value.data += 0.03 * torch.randn(value.shape, generator=generator, dtype=value.dtype)
+        with trusted():
+            reception = receive(moved, private(frames, _CPU), who(""))
+    samples = {"network": reception.llr}
+    with torch.no_grad(), suppress(RuntimeError):  # A loss may hold tensors on another device.
+        samples["loss"] = loss(map_tensors(Tensor.clone, reception), frames).view(1, 1)
+    plain = {"machine": software_and_cpu(), "values": "", "settings": {}}
+    return {name: plain | {"sample": _sketch(sample)} for name, sample in samples.items()}
 
 
 def _change(now: Fingerprint, then: Fingerprint, vouched: bool) -> str | None:

@@ -233,12 +233,13 @@ def _state(
         llr = fingerprints.answer("", receiver, frames)
     marks = {"link": fingerprints.of_link(link, frames)}
     marks["receiver"] = fingerprints.of_receiver(receiver, llr)
+    later = {} if origin else fingerprints.of_training(receiver, module.loss, frames)
     if folder and state is stored:
         then = state.progress.identity
         if not origin and "training" in then:
             refuse_difference(training, {"adaptive": False} | then["training"], folder)
-        for part, mark in marks.items():
+        for part, mark in (marks | {x: y for x, y in later.items() if x in then}).items():
             fingerprints.refuse_change(f"the {part}", mark, then.get(part), bool(origin), folder)
-    state.progress.identity = marks | {"training": training}
+    state.progress.identity = marks | later | {"training": training}
     state.progress.files = origin.files if origin else {}
     return state._replace(config=origin.description if origin else state.config)

@@ -6,13 +6,15 @@ import torch
 from torch import Tensor
 
 from classical.coding.convolutional.bcjr import Bcjr
+from classical.coding.convolutional.circular import CircularBcjr
 from classical.coding.convolutional.code import ConvolutionalCode
 from classical.edges import as_llrs, as_rows, from_rows
-from classical.errors import InputError
+from classical.errors import InputError, warn
 from classical.kernels.trellis import LLR_LIMIT
 from classical.turbo import Decoded, Decoder
 
 _RUN_IN = 8  # Times the memory.
+_MOST_CIRCULAR_MEMORY = 6  # The exact sum costs as many passes as there are states.
 
 
 class BcjrDecoder(Decoder):
@@ -22,8 +24,9 @@ class BcjrDecoder(Decoder):
     limited to ±1000.
 
     Args:
-        exact: the true posterior. If not, max-log. A tail-biting block is decoded on a circle, with
-            a run-in on both sides, which is close to the true posterior but not equal to it.
+        exact: the true posterior. If not, max-log. A tail-biting block of over 8 times the memory,
+            or in max-log, is decoded on a circle with a run-in on both sides. That is close to the
+            true posterior only if the block is that long.
 
     >>> decoder = BcjrDecoder(ConvolutionalCode([3, 2], k=1), exact=False)
     >>> decoder.information_llr(torch.tensor([[2.0, 3.0, -1.0, 9.0]]))
@@ -34,6 +37,15 @@ class BcjrDecoder(Decoder):
         super().__init__()
         self.n, self.k, self.steps, self.trellis = code.n, code.k, code.steps, code.trellis
         self.run_in = _RUN_IN * code.trellis.memory * code.tail_biting
+        self.bcjr: Bcjr | CircularBcjr
+        if exact and code.k <= self.run_in and code.trellis.memory <= _MOST_CIRCULAR_MEMORY:
+            self.bcjr, self.run_in = CircularBcjr(code.trellis), 0
+            return
+        if exact and code.k <= self.run_in:
+            warn(
+                f"With over {2**_MOST_CIRCULAR_MEMORY} states, a tail-biting block of up to "
+                f"{self.run_in} bits is decoded only approximately. Its LLRs are overconfident."
+            )
         self.bcjr = Bcjr(code.trellis, code.steps + 2 * self.run_in, code.terminated, exact)
 
     def forward(self, llr: Tensor, prior: Tensor | None = None) -> Tensor:

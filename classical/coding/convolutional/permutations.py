@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from classical.arrays.text import is_title, parse_number, without_code
+from classical.arrays.text import before_comment, is_title, parse_number, without_code
 from classical.errors import InputError
 from classical.files import read_text
 
@@ -39,7 +39,7 @@ def read_positions(path: Path, length: int | None = None) -> list[float]:
     """
     lines: list[list[float]] = []
     for number, line in enumerate(without_code(read_text(path)).split("\n"), 1):
-        words = re.findall(r"""[^\s,;\[\]"']+""", re.split("[#%]", line)[0])
+        words = re.findall(r"""[^\s,;\[\]"']+""", before_comment(line))
         if not words or (not lines and is_title(words)):
             continue
         if wrong := [word for word in words if parse_number(word) is None]:

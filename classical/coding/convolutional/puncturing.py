@@ -21,7 +21,7 @@ def check_pattern(pattern: Pattern | None, streams: int) -> np.ndarray:
         return np.ones((streams, 1), np.int64)
     lengths = {np.size(row) for row in pattern}
     flags = np.array(pattern) if len(lengths) == 1 else np.empty(0)
-    if flags.size % streams == 0 and flags.shape[1:] in ((), (1,)):
+    if flags.size % streams == 0 and flags.size in flags.shape:
         flags = flags.reshape(-1, streams).T
     if (
         flags.ndim != 2

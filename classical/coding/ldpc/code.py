@@ -62,7 +62,7 @@ class LdpcCode(Code):
                 f"The {matrix.shape[0]} × {n} matrix has rank {n}, which leaves no "
                 "information bits. If it is transposed, swap its rows and columns."
             )
-        super().__init__(n, k, np.delete(np.arange(n), np.asarray(punctured, dtype=np.int64)))
+        super().__init__(n, k, np.delete(np.arange(n), _positions(punctured, n)))
         if information is None and (doubt := _doubt(self.checks, k)):
             warn(doubt)
         self._place(information)
@@ -158,6 +158,15 @@ class LdpcCode(Code):
 
     def _encode(self, bits: Tensor) -> Tensor:
         return self._encoder(bits)
+
+
+def _positions(punctured: Any, n: int) -> np.ndarray:
+    given = np.asarray(punctured).ravel()
+    if given.dtype == bool and len(given) == n:
+        return np.flatnonzero(given)
+    if given.dtype == bool or not np.isin(given, np.arange(-n, n)).all():
+        raise InputError(f"punctured: give positions from 0 to {n - 1}, or a mask of {n} booleans.")
+    return given.astype(np.int64)
 
 
 def _doubt(checks: sparse.csr_array, k: int) -> str:

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from classical.arrays import reading
 from classical.arrays.stored import MOST_ENTRIES, Dense
-from classical.arrays.text import is_title, parse_number, without_code
+from classical.arrays.text import before_comment, is_title, parse_number, without_code
 from classical.coding.ldpc.lifting import lifted
 from classical.coding.ldpc.plain_matrices import read_array, read_zeros_and_ones
 from classical.errors import InputError, within
@@ -33,6 +33,10 @@ def _whole(word: str) -> int | None:
     return int(value.real) if value is not None and whole else None
 
 
+def _is_damaged_row(words: list[str]) -> bool:
+    return all(len(x) < 3 or _whole(x) is not None for x in words) and any(map(str.isdigit, words))
+
+
 class _Numbers:
     """The integers of a file in order, whatever its line breaks, without `#` or `%` comments.
 
@@ -42,11 +46,17 @@ class _Numbers:
 
     def __init__(self, path: Path) -> None:
         self.path, self.lines = path, list[int]()
-        values: list[int] = []
+        values, above = list[int](), (0, list[str]())
         for number, line in enumerate(without_code(read_text(path)).split("\n"), 1):
-            words = re.sub('[,;"]', " ", re.split("[#%]", line)[0]).split()
+            words = re.sub('[,;"]', " ", before_comment(line)).split()
             if not words or (not values and is_title(words)):
+                above = (number, words) if words else above
                 continue
+            if not values and len(above[1]) == len(words) > 3 and _is_damaged_row(above[1]):
+                raise self.error(
+                    f"line {above[0]} looks like a row, but holds more than whole numbers",
+                    "Write -1 for a block of zeros, or start a comment with #",
+                )
             self.lines.append(len(words))
             for word in words:
                 if (value := _whole(word)) is None:
@@ -106,14 +116,21 @@ def _read_alist(numbers: _Numbers) -> StoredMatrix:
     return StoredMatrix(checks, np.empty(0, np.int64))
 
 
+def _fits_header(values: np.ndarray) -> bool:
+    return len(values) - 3 - values[0] * values[1] in (0, values[0])
+
+
 def _base_shape(numbers: _Numbers, lifting: int | None) -> tuple[int, int, int]:
     """Rows, columns and lifting size. The lines show if the header has the rows first."""
     first, *later = numbers.lines or [0]
     bare = bool(later) and set(later) == {first}
     if bare and first == 3:
         bare = int(np.prod(numbers.rest[:2])) not in (3 * len(later), 3 * len(later) - 3)
-    if lifting is not None and (bare or not later):
+    headed = first > 3 and numbers.rest[2] == lifting and _fits_header(numbers.rest)
+    if lifting is not None and (bare or not later) and not (headed and not later):
         return len(numbers.lines), first, lifting
+    if lifting is not None and first > 3 and numbers.rest[2] != lifting:
+        raise numbers.error("has rows of different lengths", "Write -1 for a block of zeros")
     if bare and first > 3:
         raise numbers.error(
             "has no header of columns, rows and lifting size",

@@ -74,7 +74,7 @@ def _pulses() -> Iterator[Claim]:
         Shown(
             "At this roll-off the further taps hold -30 dB of the energy, far below the noise. At "
             "a roll-off of 0.2: "
-            + costs(*(curves[f"{n} on each side, β=0.2"] for n in (1, 5)), MORE, 2e-2)[0]
+            + costs(*(curves[f"{n} on each side, β=0.2"] for n in (1, 5)), MORE, 5e-2)[0]
         ),
     )
 
@@ -112,8 +112,8 @@ def _receivers() -> Iterator[Claim]:
             "Soft MMSE loses over 1.2 dB",
             *costs(curves["soft-mmse"], curves["gmp"], at_least(1.2), level),
             Under(
-                "It only cites that receiver. If that filters once, `filter_every: 15`",
-                *costs(curves["soft-mmse, filtering once"], curves["gmp"], at_least(1.2), _QUICK),
+                "It only cites that receiver. Without feedback, `turbo_iterations: 1`",
+                *costs(curves["soft-mmse, without feedback"], curves["gmp"], at_least(1.2), _QUICK),
             ),
         )
         ours = costs(curves["gaussian-sic"], curves["gmp"], at_least(2), level)

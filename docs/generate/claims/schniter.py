@@ -11,6 +11,7 @@ from claims.verdicts import Claim, Shown, Under, about, at_most, costs
 
 def _prior() -> Iterator[Claim]:
     big = {lag: rate.value for lag, rate in figure("schniter-3")["big"].points.items()}
+    large, small = (figure("schniter-2")[f"{size} state"].points for size in ("big", "small"))
     peak = max(big, key=big.__getitem__)
     yield Claim(3, "Big taps are likeliest near lag 20", f"Lag {peak:g}", 15 <= peak <= 25)
     yield Claim(
@@ -18,9 +19,11 @@ def _prior() -> Iterator[Claim]:
         "They get rarer from there on",
         ", ".join(f"{big[lag]:.2f} at lag {lag}" for lag in (60, 120, 180)),
         big[60] > big[120] > big[180],
-        "up to lag 130 our fit separates taps that a cluster reaches from silent ones",
+        Shown(
+            "Up to lag 130 our fit separates taps that a cluster reaches from silent ones: at lag "
+            f"120 its small state has a power of {10 * math.log10(small[120].value):.0f} dB"
+        ),
     )
-    large, small = (figure("schniter-2")[f"{size} state"].points for size in ("big", "small"))
     ratios = {x: 10 * math.log10(large[x].value / small[x].value) for x in (20, 80, 120)}
     text = ", ".join(f"{value:.0f} dB at lag {lag}" for lag, value in ratios.items())
     yield Claim(

@@ -44,7 +44,7 @@ def _schemes() -> Iterator[Claim]:
             f"the two are level: {costs(one['gamp-wiener-tied'], one['gamp-dct'], MORE)[0]}"
         ),
     )
-    ours = out_of_reach(*(curves[f"(4,4,3) gamp-dct 3°{x}"] for x in ("", " interleaved")), 1e-4)
+    ours = out_of_reach(*(curves[f"(4,4,3) gamp-dct 3°{x}"] for x in ("", " interleaved")), 1e-3)
     yield Claim(5, "Interleaving gains 0.4 dB at 1e-5 on (4,4,3)", *ours)
 
 

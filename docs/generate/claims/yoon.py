@@ -1,6 +1,7 @@
 """The experiments `iq-index` and `iq-index-uncoded`."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from readings import closer, figure, rate
 
@@ -10,19 +11,23 @@ from classical.measurement.curves import gap
 _PLAIN = "It describes no bit interleaver for OFDM. With `ofdm_interleaving: false`"
 
 
+def _order(suffix: str) -> tuple[str, bool]:
+    """Wherever the frames decide it: up to 12 dB."""
+    curves = [figure("yoon-5")[x + suffix].points for x in ("systematic", "parity-1", "parity-2")]
+    holds = all(a[x].value >= b[x].value for a, b in pairwise(curves) for x in a if x <= 12)
+    return "at 10 dB, in that order, " + ", ".join(rate(x[10]) for x in curves), holds
+
+
 def _uncoded() -> Iterator[Claim]:
-    streams = figure("yoon-5")
-    at = [curve.points[10] for curve in streams.values()]
+    ours, holds = _order("")
     yield Claim(
         5,
         "Eight forced errors hurt most in the systematic bits, then in parity 1, then in parity 2",
-        "At 10 dB, in that order: " + ", ".join(map(rate, at)),
-        all(
-            a.points[x].value >= b.points[x].value
-            for a, b in (list(streams.values())[:2], list(streams.values())[1:])
-            for x in a.points
+        ours[0].upper() + ours[1:],
+        holds,
+        Under(
+            "It gives no iteration count. With 2, and the random mapping", *_order(", 2 iterations")
         ),
-        "its errors fall in fixed places, and ours at random. Our systematic bits lead up to 8 dB",
     )
     bits = figure("yoon-6")
     yield Claim(

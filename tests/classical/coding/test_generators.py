@@ -1,6 +1,5 @@
 import itertools
 
-import numpy as np
 import pytest
 import torch
 
@@ -29,8 +28,16 @@ def test_tail_biting_is_a_circular_convolution(generator):
         assert torch.equal(words[:, output::3], expected)
 
 
-def test_tail_biting_is_decoded_nearly_as_well_as_by_enumeration(generator):
-    code = ConvolutionalCode([7, 5], 12, tail_biting=True)
+def test_a_short_tail_biting_block_equals_enumeration(generator):
+    code = ConvolutionalCode([133, 171], 9, tail_biting=True)
+    words = code.encode(torch.tensor([*itertools.product((0.0, 1.0), repeat=9)]))
+    llr = 3 * torch.randn(20, 18, generator=generator)
+    ones = (-llr @ words.T).softmax(1) @ words
+    assert torch.allclose((-BcjrDecoder(code)(llr)).sigmoid(), ones, atol=1e-5)
+
+
+def test_a_long_one_is_decoded_nearly_as_well(generator):
+    code = ConvolutionalCode([3, 2], 12, tail_biting=True)
     messages = torch.tensor([*itertools.product((0.0, 1.0), repeat=12)])
     bits = messages[torch.randint(4096, (3000,), generator=generator)]
     llr = 3 * (1 - 2 * code.encode(bits)) + 6**0.5 * torch.randn(3000, 24, generator=generator)
@@ -38,4 +45,4 @@ def test_tail_biting_is_decoded_nearly_as_well_as_by_enumeration(generator):
     ours = BcjrDecoder(code).information_llr(llr)
     best, found = ((x != bits).sum() for x in (ones > 0.5, ours < 0))
     assert 200 < best < 1.03 * found < 1.2 * best
-    assert np.abs((-ours).sigmoid() - ones).mean() < 0.02
+    assert ((-ours).sigmoid() - ones).abs().mean() < 0.02
