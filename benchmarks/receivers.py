@@ -32,7 +32,7 @@ POINTS = {
     "convolutional": (2.6, 2),
     "turbo": (1.75, 4),
     "sparse-channel": (9.25, 2),
-    "sparse-channel-hard": (7.75, 4),
+    "sparse-channel-hard": (7.6, 4),
     "phase-noise": (4.6, 4),
     "doubly-selective": (5.3, 1),
     "iq-index": (7.75, 16),

@@ -17,17 +17,17 @@ receivers:
   tuned:
     kind: gamp-mc
     constants:
-      equaliser.gamp.message_variance: 1.43
-      equaliser.gamp.step_size: 0.995
-      equaliser.gamp.mean_damping: 0.665
-      equaliser.gamp.cavity_variance: 1.74
-      equaliser.gamp.onsager: 1.39
-      equaliser.gamp.variance_damping: 0.876
-      equaliser.gamp.least_precision: 0.0091
-      equaliser.weights: 1.18
-      equaliser.variances: 0.893
-      equaliser.transitions: 2.01
-      equaliser.demapper_variance: 2.53
+      equaliser.gamp.message_variance: 1.31
+      equaliser.gamp.step_size: 1.19
+      equaliser.gamp.mean_damping: 0.561
+      equaliser.gamp.cavity_variance: 1.89
+      equaliser.gamp.onsager: 1.21
+      equaliser.gamp.variance_damping: 0.811
+      equaliser.gamp.least_precision: 0.0163
+      equaliser.weights: 0.884
+      equaliser.variances: 0.889
+      equaliser.transitions: 1.82
+      equaliser.demapper_variance: 2.36
   unfolded: &few-steps
     kind: gamp-mc
     turbo_iterations: 8

@@ -21,7 +21,8 @@ def check_pattern(pattern: Pattern | None, streams: int) -> np.ndarray:
         return np.ones((streams, 1), np.int64)
     lengths = {np.size(row) for row in pattern}
     flags = np.array(pattern) if len(lengths) == 1 else np.empty(0)
-    if flags.size % streams == 0 and flags.size in flags.shape:
+    row = isinstance(pattern, np.ndarray) and len(flags) == 1  # As `loadmat` gives a vector.
+    if flags.size % streams == 0 and (row or flags.shape[1:] in ((), (1,))):
         flags = flags.reshape(-1, streams).T
     if (
         flags.ndim != 2

@@ -25,7 +25,7 @@ def parse_generator(generator: Generator) -> int:
     digits = re.fullmatch(r"(?:0o)?0*([1-7][0-7]*)", str(generator).strip().lower())
     if digits is None:
         raise InputError(
-            f"the generator {generator!r} is not an octal number above 0. Use the digits 0 to 7, "
+            f"the generator {generator} is not an octal number above 0. Use the digits 0 to 7, "
             'as in 133, and in Python quote a literal such as "0o133"'
         )
     return int(digits[1], 8)
