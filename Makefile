@@ -9,7 +9,7 @@ TOOLS := .venv/.tools
 .PHONY: demo install test test-generic test-lowest test-newest lint bench docs site
 
 demo: $(INSTALLED)
-	$(BIN)/unfoldrx demo
+	@$(BIN)/unfoldrx demo
 
 install: $(INSTALLED)
 
