@@ -20,6 +20,7 @@ plugins:
             filters: ["!^_"]
             members_order: source
             merge_init_into_class: true
+            preload_modules: [classical, train]
             separate_signature: true
             show_bases: false
             show_source: false

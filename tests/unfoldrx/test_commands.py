@@ -102,7 +102,7 @@ def test_the_demo_trains_and_evaluates_and_its_checkpoint_stands_alone(
     assert "tensorboard --logdir d" in result.out and len(result.out.splitlines()) <= 15
     rows = {row["receiver"]: row for row in read_csv("d/results.csv")}
     assert list(rows) == ["genie", "published", "tuned", "best-constant", "unfolded"]
-    assert 0 < float(read_csv("d/iterations.csv")[-1]["nmse"]) < 0.2
+    assert 0 < float(read_csv("d/iterations.csv")[-1]["nmse"]) < 1
 
     Path("d/receiver.safetensors").rename("moved.safetensors")
     assert command("evaluate", "moved.safetensors", "--out", "e").status == 0

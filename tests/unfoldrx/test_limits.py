@@ -30,7 +30,7 @@ TOO_MUCH = {
     "run ldpc --set link.code.n=900000 --set link.code.variable_degrees.999=1": "edges",
     "run ldpc --set receivers.spa.weights=edge --set receivers.spa.iterations=99999": "each edge",
     "run iq-index --set link.channel.file=claims.npz": "Save fewer responses",
-    "decode ldpc claims.npz --receiver spa --out a.npz": "has no array received",
+    "decode ldpc claims.npz --receiver spa --out a.npz": "should be real [frames, 2048]",
     "run uncoded --set link.bits=1000000 --set sweep.block_size=60000": "Lower sweep.block_size",
     "run convolutional --set link.code.generators=[2001,3777] --set link.code.k=999999": "trellis",
     "run sparse-channel --set link.subcarriers=65536 --set link.symbols=64": "at most 4,000,000",

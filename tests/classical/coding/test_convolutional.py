@@ -126,7 +126,7 @@ def test_only_a_catastrophic_code_gets_a_warning(generators, options, catastroph
 
 def test_inputs_of_the_wrong_shape_are_refused():
     decoder = BcjrDecoder(ConvolutionalCode([7, 5], 4))
-    with pytest.raises(InputError, match=r"\[batch, 12\]"):
+    with pytest.raises(InputError, match=r"\[\.\.\., 12\]"):
         decoder(torch.zeros(1, 8))
     with pytest.raises(InputError, match=r"prior of shape \[1, 4\]"):
         decoder(torch.zeros(1, 12), torch.zeros(1, 6))

@@ -8,6 +8,7 @@ from torch.testing import assert_close
 from classical import InputError
 from classical.batches import take
 from classical.coding import LdpcCode, LdpcDecoder
+from classical.edges import trusted
 from classical.kernels.dispatch import torch_path
 from classical.knob import named_knobs
 
@@ -132,7 +133,7 @@ def test_gradients_equal_finite_differences(options, generator):
 
 
 def test_a_wrong_shape_is_refused(code):
-    with pytest.raises(InputError, match=r"\[batch, 300\]"):
+    with pytest.raises(InputError, match=r"\[\.\.\., 300\]"):
         LdpcDecoder(code)(torch.zeros(2, 299))
 
 
@@ -176,6 +177,7 @@ def test_trained_weights_run_alike_on_the_kernel(options, weights, code, llr, ge
 
 @pytest.mark.parametrize("rule", ["sum-product", "min-sum"])
 @pytest.mark.parametrize("schedule", ["flooding", "layered"])
+@trusted()
 def test_frames_in_shared_lanes_equal_frames_alone_bit_for_bit(rule, schedule, generator):
     """Lanes refill at different iterations, each with its own scale and damping."""
     decoder = LdpcDecoder(

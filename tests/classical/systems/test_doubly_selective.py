@@ -232,7 +232,7 @@ def test_a_run_says_how_often_amp_diverged(command, read_csv, monkeypatch):
     result = command("run", "doubly-selective", "--receivers", "amp-amp", *options)
     (row,) = read_csv("a/results.csv")
     assert int(row["frame_errors"]) >= int(row["diverged_frames"]) > 0
-    assert f"amp-amp diverged on {row['diverged_frames']} of 4 frames" in result.out
+    assert f"amp-amp diverged on {row['diverged_frames']} of 4 at 10 dB" in result.out
     assert "nan" not in str(read_csv("a/iterations.csv"))
 
 
