@@ -33,7 +33,8 @@ def compare(checkpoint: str, ebn0_db: float, with_references: bool) -> Iterator[
     loaded = loaded.overridden({"sweep.block_size": size})
     training, blocks = loaded.config.training, POINTS[loaded.config.experiment][1]
     baseline = "tuned" if "tuned" in training.references else training.baseline
-    names = dict.fromkeys([baseline, "unfolded", *training.references * with_references])
+    others = [*training.references, *{"by-hand"} & loaded.config.receivers.keys()]
+    names = dict.fromkeys([baseline, "unfolded", *others * with_references])
     jobs = {name: Timed(loaded, name, ebn0_db, blocks) for name in names}
     time_in_turn(jobs, ROUNDS)
     published = jobs.pop(baseline)

@@ -34,10 +34,14 @@ POINTS = {
     "sparse-channel": (9.25, 2),
     "sparse-channel-hard": (7.6, 4),
     "phase-noise": (4.6, 4),
+    "phase-noise-hard": (7.8, 4),
     "doubly-selective": (5.3, 1),
+    "doubly-selective-hard": (5.65, 2),
     "iq-index": (7.75, 16),
+    "iq-index-hard": (11.3, 32),
     "iq-index-uncoded": (10.0, 16),
     "ftn-mimo": (-1.75, 1),
+    "ftn-mimo-hard": (1.7, 1),
 }
 # Receivers that work at another Eb/N0.
 EXCEPTIONS = {

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import torch
 from torch import Tensor, nn
 
+from classical.errors import suggest, warn
 from classical.statistics import Statistics
 
 Group = Literal["damping", "variances", "mixture", "scales"]
@@ -71,6 +72,8 @@ class Knob(nn.Module):
         adapts_to: Sequence[str] = (),
     ) -> None:
         super().__init__()
+        if group not in get_args(Group):
+            warn(f"A knob in the group {group!r} is not trained. {suggest(group, get_args(Group))}")
         self.group, self.valid, self.steps = group, valid, steps
         self.for_one_code, self.adapts_to = for_one_code, tuple(adapts_to)
         self.register_module("adaptation", None)
@@ -93,6 +96,16 @@ class Knob(nn.Module):
 
     def extra_repr(self) -> str:
         return f"{self.group}, {self.valid}, shape={tuple(self.value.shape)}"
+
+
+class Learned(nn.Module):
+    """A module inside an iteration that starts as the identity.
+
+    Its parameters ask for no gradient, which would turn the kernels off, until `unfold.unfold`.
+    """
+
+    def add_weights(self, name: str, first: Tensor) -> None:
+        self.register_parameter(name, nn.Parameter(first, requires_grad=False))
 
 
 def named_knobs(module: nn.Module) -> dict[str, Knob]:

@@ -6,6 +6,8 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from classical.errors import InputError
+
 _TWISTER_WORDS = 624
 _TWISTER_OFFSET = 24  # Bytes before the words in a CPU generator's state.
 
@@ -54,5 +56,7 @@ def random_bits(shape: tuple[int, ...], generator: torch.Generator, device: torc
 
 def complex_normal(like: Tensor, generator: torch.Generator) -> Tensor:
     """CN(0, 1) samples with the shape, dtype and device of `like`."""
+    if not isinstance(generator, torch.Generator):
+        raise InputError(f"generator: is {generator!r:.40}. Give the link's, or torch.Generator().")
     draw = torch.randn(like.shape, generator=generator, dtype=like.dtype, device=generator.device)
     return draw.to(like.device)

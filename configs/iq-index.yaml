@@ -6,6 +6,7 @@ link:
   mapping: proposed
   puncturing: none
 receivers:
+  known-channel:
   published:
   iterative:
   # The best constants among scales of 0.7 to 1 and dampings of 0.6 to 1.2.

@@ -58,11 +58,16 @@ sweep:
   min_frame_errors: 30
   block_size: 32
 training:
-  steps: 500
+  adaptive: true
+  steps: 2400
   batch_size: 4
-  learning_rate: 0.04
-  ebn0_db: [6.6, 9.2]
-  validate_every: 250
+  learning_rate: 0.03
+  ebn0_db: [6.5, 8.7]
+  also:
+    link: {pilots: 224}
+    ebn0_db: [8.6, 9.6]
+    every: 4
+  validate_every: 1200
   validation_frames: 48
   keep: loss
   references: [genie, published, tuned, best-constant]

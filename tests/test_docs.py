@@ -33,6 +33,7 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
     names = {}
     for block in blocks("python.md", "python"):
         exec(block, names)
+    assert abs(names["gain"].db) < 0.5
     assert names["errors"] < 0.05 * names["frames"].bits.numel()
 
 
@@ -44,6 +45,11 @@ def test_the_recipes_and_the_readmes_example_run(page, tmp_path, monkeypatch):
     for block in blocks(page, "python"):
         exec(block, names)
     assert names["results"].rows
+    assert "README" not in page or names["results"].gain("mine", "plain").low > 2
+
+
+def test_the_impairments_example_runs():
+    exec(blocks("impairments.md", "python")[0], {})
 
 
 def test_the_site_builds_with_every_public_name(tmp_path):

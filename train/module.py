@@ -14,7 +14,7 @@ from torch import Tensor, nn
 from torch.nn.utils import parametrize
 
 from classical.adapters.receivers import AnyReceiver, receive
-from classical.adapters.sources import AnyLink, as_source
+from classical.adapters.sources import AnyLink, Source, as_source
 from classical.edges import trusted
 from classical.errors import InputError
 from classical.link import Frames
@@ -38,7 +38,7 @@ class Validation:
     loss_sum: float = 0.0
 
     def add(self, receiver: AnyReceiver, batch: Batch, loss: Loss | None) -> None:
-        frames, ebn0_db = batch
+        frames, ebn0_db, _ = batch
         assert ebn0_db is not None
         reception = receive(receiver, frames)
         errors = final_errors(reception, frames)
@@ -66,6 +66,7 @@ class UnfoldedModule(LightningModule):
         link: as for `unfoldrx.fit`.
         settings: the section `training` of a config, in place of `options`.
         loss: as for `unfoldrx.fit`.
+        second: the link of `settings.also`, and its receiver, which shares the first's parameters.
         options: keys of that section, such as `ebn0_db=(4, 8)`, `steps` and `batch_size`.
 
     Attributes:
@@ -74,6 +75,8 @@ class UnfoldedModule(LightningModule):
         validation: the latest validation.
     """
 
+    second_link: Source | None
+
     def __init__(
         self,
         receiver: nn.Module,
@@ -81,18 +84,27 @@ class UnfoldedModule(LightningModule):
         settings: TrainingSettings | None = None,
         *,
         loss: str | Callable[..., Tensor] | None = None,
+        second: tuple[AnyLink, nn.Module] | None = None,
         **options: Any,
     ) -> None:
         super().__init__()
         options |= {"loss": loss} if isinstance(loss, str) else {}
         settings = checked(TrainingSettings, "", dict(settings or {}) | options)
         source = as_source(link, min(settings.ebn0_db))
-        self.stream = partial(TrainingStream, source, settings)  # The link stays on the CPU.
+        if (second is None) != (settings.also is None):
+            raise InputError("A second link needs both `second` and the setting `also`. Give both.")
+        also = settings.also
+        other = as_source(second[0], min(also.ebn0_db)) if second and also else None
+        self.second_receiver = None if second is None else second[1]
+        vars(self)["second_link"] = other  # No submodule, or Lightning would move it.
+        self.stream = partial(
+            TrainingStream, source, settings, second=other
+        )  # Links stay on a CPU.
         self.validation_stream = ValidationStream(source, settings)
         self.receiver, self.settings = receiver, settings
         self.own_loss = own_loss(loss) if callable(loss) else None
-        if isinstance(receiver, TurboReceiver):
-            receiver.through_decoder = callable(loss) or settings.loss != "extrinsic"
+        for turbo in (x for x in (receiver, self.second_receiver) if isinstance(x, TurboReceiver)):
+            turbo.through_decoder = callable(loss) or settings.loss != "extrinsic"
         self.steps_done = 0
         self.skipped_steps: list[int] = []
         self.validation = Validation()
@@ -124,7 +136,7 @@ class UnfoldedModule(LightningModule):
 
     def training_step(self, batch: Batch, index: int) -> Tensor:
         self.steps_done += 1
-        receiver: Any = self.receiver
+        receiver: Any = self.second_receiver if batch.of_second_link else self.receiver
         whole, cut = getattr(receiver, "outer_iterations", None), self.settings.outer_iterations
         if whole and cut:
             receiver.outer_iterations = min(cut, whole)

@@ -16,13 +16,15 @@ _VALIDATION_BLOCK = 64
 class Batch(NamedTuple):
     frames: Frames
     ebn0_db: float | None = None
+    of_second_link: bool = False
 
 
 class TrainingStream:
     """One batch a step, each frame at its own Eb/N0.
 
     A batch follows from the seed, the step and the process's rank. `steps` may be a function,
-    which is asked at each pass, so that no pass repeats another.
+    which is asked at each pass, so that no pass repeats another. `second` is the link of
+    `settings.also`.
     """
 
     def __init__(
@@ -31,10 +33,11 @@ class TrainingStream:
         settings: TrainingSettings,
         steps: range | Callable[[], range] | None = None,
         rank: int = 0,
+        second: AnyLink | None = None,
     ) -> None:
         self.link, self.settings = as_source(link, min(settings.ebn0_db)), settings
         self.steps = range(settings.steps) if steps is None else steps
-        self.place = (rank,) if rank else ()
+        self.place, self.second = (rank,) if rank else (), second
 
     def _steps(self) -> range:
         return self.steps() if callable(self.steps) else self.steps
@@ -43,11 +46,15 @@ class TrainingStream:
         return len(self._steps())
 
     def __iter__(self) -> Iterator[Batch]:
-        (low, high), size = self.settings.ebn0_db, self.settings.batch_size
+        also, size = self.settings.also, self.settings.batch_size
         for step in self._steps():
+            link: AnyLink = self.link
+            low, high = self.settings.ebn0_db
+            if also and self.second and (step + 1) % also.every == 0:
+                link, (low, high) = self.second, also.ebn0_db
             generator = generator_for(Stream.TRAINING, self.settings.seed, step, *self.place)
             ebn0_db = low + (high - low) * torch.rand(size, generator=generator)
-            yield Batch(self.link(size, ebn0_db, generator))
+            yield Batch(link(size, ebn0_db, generator), None, link is not self.link)
 
 
 class ValidationStream:

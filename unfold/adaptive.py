@@ -34,7 +34,7 @@ class Adaptation(nn.Module):
     def forward(
         self, entry: Tensor, step: tuple[int, ...], logarithms: Tensor, axes: int
     ) -> Tensor:
-        bias = self.bias
+        bias: Tensor = self.bias
         for index, row in zip(step, self.by_step.unbind(), strict=True):
             bias = bias.add(row, alpha=math.log1p(index) - 1)
         # A ratio near 1 tells much by a few percent, and a small one by its order of magnitude.

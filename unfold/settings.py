@@ -8,6 +8,12 @@ from classical.knob import Group
 from classical.settings import Count, Decibels, Seed, Settings
 
 
+class Also(Settings):
+    link: dict[str, Any] = Field({})
+    ebn0_db: tuple[Decibels, Decibels]
+    every: int = Field(2, ge=2)
+
+
 class TrainingSettings(Settings):
     steps: Count = 500
     batch_size: Count = Field(4, le=2**16, description="Frames in a step")
@@ -26,6 +32,9 @@ class TrainingSettings(Settings):
     )
     link: dict[str, Any] = Field(
         {}, description="Link settings for training only, such as a short block"
+    )
+    also: Also | None = Field(
+        None, description="A second link for some steps: its `link` settings, `ebn0_db` and `every`"
     )
     seed: Seed = 0
     validate_every: Count = 100

@@ -10,7 +10,7 @@ from torch import Tensor, nn
 from torch.nn.utils import parametrize
 
 from classical.errors import InputError, suggest
-from classical.knob import Group, named_knobs
+from classical.knob import Group, Learned, named_knobs
 from unfold.adaptive import make_adaptive
 from unfold.constraints import constraint
 
@@ -44,6 +44,8 @@ def unfold(receiver: Module, groups: Iterable[str] | None = None, adaptive: bool
             value = knob.value
             del knob.value
             _parametrise(knob, value, constraint(knob.valid))
+    for learned in (x for x in copy.modules() if isinstance(x, Learned)):
+        learned.requires_grad_()
     if adaptive:
         make_adaptive(copy, (name for name, knob in knobs.items() if knob.group in chosen))
     return copy
@@ -108,3 +110,16 @@ def describe(receiver: nn.Module) -> str:
         else:
             lines.append(f"  from {value.min():.3g} to {value.max():.3g}, mean {value.mean():.3g}")
     return "\n".join(lines)
+
+
+def share_parameters(source: nn.Module, twin: nn.Module) -> None:
+    """Make `twin` use the parameters of `source`. Both keep their own tables."""
+    ours, theirs = ({x: y.shape for x, y in z.named_parameters()} for z in (source, twin))
+    if odd := sorted(name for name in ours | theirs if ours.get(name) != theirs.get(name)):
+        raise InputError(
+            f"The two receivers differ in the parameter {odd[0]!r}. Build both with the same "
+            "steps, for links that leave their sizes equal."
+        )
+    for name, parameter in source.named_parameters(remove_duplicate=False):
+        owner, _, own = name.rpartition(".")
+        setattr(twin.get_submodule(owner), own, parameter)

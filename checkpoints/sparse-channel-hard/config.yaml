@@ -2,6 +2,15 @@ format: 1
 experiment: sparse-channel-hard
 description: OFDM over an unknown sparse channel of 256 taps, with only 56 pilots
 link:
+  impairments:
+    backoff_db: null                    # The amplifier clips this far above the frame's mean power
+    impulse_rate: 0.0                   # The share of samples that an impulse hits
+    impulse_db: 20.0                    # An impulse's mean power over N0
+    iq_gain_db: 0.0                     # Of the receiver's Q branch over its I branch
+    iq_phase_deg: 0.0                   # How far the branches are from 90°
+    converter_bits: null                # On each branch
+    converter_gain_db: 0.0              # The input's level over the converter's best one
+    noise_error_db: 0.0                 # The noise variance that receivers are told, over the true one
   subcarriers: 1024
   symbols: 3                            # OFDM symbols in a random codeword
   modulation: 16qam
@@ -184,9 +193,9 @@ receivers:
       equaliser.transitions: 0.694
       equaliser.demapper_variance: 1.79
 sweep:
-  ebn0_db: [6.0, 6.25, 6.5, 6.75, 7.0, 7.25, 7.5, 7.75, 8.0, 8.5, 9.0, 10.0, 11.0] # A list, or START:STEP:STOP
+  ebn0_db: [4.0, 6.0, 6.25, 6.5, 6.75, 7.0, 7.25, 7.5, 7.75, 8.0, 8.5, 9.0, 9.5, 10.0, 11.0, 14.0, 17.0] # A list, or START:STEP:STOP
   receivers: [genie, published, tuned, best-constant, unfolded] # The ones that `run` runs
-  max_frames: 1536                      # For each receiver and point
+  max_frames: 1024                      # For each receiver and point
   min_frame_errors: 40                  # A receiver's point stops at this many
   stop_below_ber: 0.0                   # A receiver's curve ends at its first point below this
   block_size: 32                        # Frames drawn at once; changes the frames
@@ -194,18 +203,22 @@ sweep:
   target_ber: 0.001                     # Where the summary reads the curves
   target_fer: null                      # In place of target_ber
 training:
-  steps: 500
+  steps: 2400
   batch_size: 4                         # Frames in a step
-  learning_rate: 0.04                   # Adam's, decaying along a cosine
+  learning_rate: 0.03                   # Adam's, decaying along a cosine
   gradient_clip: 1.0                    # The largest gradient norm
-  ebn0_db: [6.6, 9.2]                   # Drawn from this range
+  ebn0_db: [6.5, 8.7]                   # Drawn from this range
   groups: [damping, variances, mixture, scales] # Knobs to train
-  adaptive: false                       # Knobs also become functions of each frame's state
+  adaptive: true                        # Knobs also become functions of each frame's state
   loss: extrinsic                       # Only `extrinsic` keeps the decoder out of the graph
   outer_iterations: null                # Cuts the turbo loop in training steps
   link: {}                              # Link settings for training only, such as a short block
+  also:                                 # A second link for some steps: its `link` settings, `ebn0_db` and `every`
+    link: {pilots: 224}
+    ebn0_db: [8.6, 9.6]
+    every: 4
   seed: 0
-  validate_every: 250
+  validate_every: 1200
   validation_frames: 48                 # At each point
   validation_points: 3                  # Evenly spaced over ebn0_db
   keep: loss                            # The checkpoint has the lowest of this

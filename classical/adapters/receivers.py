@@ -15,6 +15,10 @@ from classical.receiver import Receiver, Reception
 AnyReceiver = Callable[..., Any]
 
 _CONVENTION = "LLRs are ln P(0) / P(1), so a negative one means 1"
+_CALLING = (
+    "A receiver takes one argument, the link's second item, so several tensors go into one tuple. "
+    "A link's third item is the truth. A Knob's tensor is `knob.value`, or `knob[step]`."
+)
 
 
 def is_genie(receiver: AnyReceiver) -> bool:
@@ -30,7 +34,11 @@ def receive(receiver: AnyReceiver, frames: Frames, name: str = "The receiver") -
     if isinstance(receiver, Receiver):
         answer: Any = receiver.receive(frames)
     else:
-        answer = receiver(*frames[1 : 2 + is_genie(receiver)])
+        try:
+            answer = receiver(*frames[1 : 2 + is_genie(receiver)])
+        except TypeError as error:
+            error.add_note(_CALLING)
+            raise
     reception = answer if isinstance(answer, Reception) else Reception(answer)
     llr, wanted = reception.llr, list(frames.bits.shape)
     llr = torch.from_numpy(llr.copy()) if isinstance(llr, np.ndarray) else llr

@@ -1,6 +1,8 @@
-"""Noise, fading and oscillators. Every random draw follows from the generator that is given."""
+"""Noise, fading and a radio's faults. Every draw follows from the generator that is given."""
 
+from classical.channels.compensation import Compensator
 from classical.channels.doppler import JakesTaps
+from classical.channels.impairments import Impairments
 from classical.channels.measured import MeasuredChannel
 from classical.channels.multipath import convolve, convolve_mimo, convolve_varying, rayleigh
 from classical.channels.noise import add_noise, noise_variance_at
@@ -9,6 +11,8 @@ from classical.channels.packing import PackedPulse
 from classical.channels.uwb import UwbChannel
 
 __all__ = [
+    "Compensator",
+    "Impairments",
     "JakesTaps",
     "MeasuredChannel",
     "PackedPulse",

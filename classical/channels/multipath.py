@@ -2,7 +2,9 @@
 
 from typing import Any
 
+import numpy as np
 import torch
+from scipy.linalg import toeplitz
 from torch import Tensor
 
 from classical.edges import as_floats
@@ -19,6 +21,12 @@ def rayleigh(shape: tuple[int, ...], generator: torch.Generator, profile: Any = 
     deviation = as_floats(profile, "profile").sqrt()
     like = deviation.new_empty(shape, dtype=deviation.dtype.to_complex())
     return deviation * complex_normal(like, generator)
+
+
+def antenna_correlation(antennas: int, neighbours: float) -> tuple[np.ndarray, np.ndarray]:
+    """The eigenvalues and eigenvectors of the exponential model, `neighbours ** |i - j|`."""
+    values, vectors = np.linalg.eigh(toeplitz(neighbours ** np.arange(antennas)))
+    return values.clip(min=1e-12), vectors
 
 
 def _alike(samples: Any, taps: Any) -> tuple[Tensor, Tensor]:

@@ -72,3 +72,8 @@ class PackedPulse(nn.Module):
         deviation = noise_variance.sqrt() * self.deviation
         spectrum = spectrum + deviation * complex_normal(spectrum, generator)
         return torch.fft.ifft(spectrum, norm="ortho").narrow(-1, 0, signal.shape[-1])
+
+    def filter(self, signal: Tensor) -> Tensor:
+        """`[..., samples]` with the interference alone."""
+        spectrum = torch.fft.fft(signal, self.size) * self.response
+        return torch.fft.ifft(spectrum).narrow(-1, 0, signal.shape[-1])

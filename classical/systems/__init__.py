@@ -14,10 +14,14 @@ SYSTEMS = {
     "sparse-channel": "classical.systems.sparse_channel.settings:SYSTEM",
     "sparse-channel-hard": "classical.systems.sparse_channel.settings:SYSTEM",
     "phase-noise": "classical.systems.phase_noise.settings:SYSTEM",
+    "phase-noise-hard": "classical.systems.phase_noise.settings:SYSTEM",
     "doubly-selective": "classical.systems.doubly_selective.settings:SYSTEM",
+    "doubly-selective-hard": "classical.systems.doubly_selective.settings:SYSTEM",
     "iq-index": "classical.systems.iq_index.settings:CODED",
+    "iq-index-hard": "classical.systems.iq_index.settings:CODED",
     "iq-index-uncoded": "classical.systems.iq_index.settings:UNCODED",
     "ftn-mimo": "classical.systems.ftn_mimo.settings:SYSTEM",
+    "ftn-mimo-hard": "classical.systems.ftn_mimo.settings:SYSTEM",
 }
 
 

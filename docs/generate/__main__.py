@@ -8,13 +8,20 @@ import re
 import sys
 
 import claims
+import hard
 import learning
 import systems
 from readings import ROOT
 from settings import settings
 
 _REGION = re.compile(r"(<!-- generated: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
-_TABLES = {"settings": settings, **claims.TABLES, **learning.TABLES, **systems.TABLES}
+_TABLES = {
+    "settings": settings,
+    **claims.TABLES,
+    **hard.TABLES,
+    **learning.TABLES,
+    **systems.TABLES,
+}
 
 
 def main() -> None:
@@ -27,6 +34,7 @@ def main() -> None:
             if not checking:
                 page.write_text(new, encoding="utf-8")
     if not checking:
+        hard.draw_plots()
         learning.draw_plots()
     elif stale:
         raise SystemExit(f"Out of date: {', '.join(stale)}. Run `make docs`.")

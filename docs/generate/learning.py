@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
-from readings import RESULTS, decibels, figure, rate, rows, run, table
+from readings import RESULTS, SYSTEMS, brief, cost, decibels, figure, run, table, times
 
 import unfoldrx
 from classical.measurement.curves import Curve, gap
@@ -19,9 +19,7 @@ _MORE_POINTS = {
     "ftn-mimo": ["ftn-mimo/gmp"],
 }
 _BEST_CONSTANT = ("-damped", "-tuned", "-scaled")
-_SYSTEMS = ("sparse-channel", "phase-noise", "doubly-selective", "iq-index", "ftn-mimo")
 _DECODERS = ("ldpc", "turbo")
-_HARD = [f"{name}-hard" for name in _SYSTEMS if f"{name}-hard" in shipped_checkpoints()]
 
 
 class Judged(NamedTuple):
@@ -43,7 +41,7 @@ class Judged(NamedTuple):
             return f"checkpoint {self.name}"
         return (
             receiver
-            if self.name in _SYSTEMS + _DECODERS
+            if self.name in SYSTEMS + _DECODERS
             else f"{receiver}, with the steps of {self.name}"
         )
 
@@ -58,19 +56,10 @@ def _judged(name: str) -> Judged:
 
 
 def _checkpoints(experiment: str) -> list[Judged]:
-    names = sorted(x for x in shipped_checkpoints() if x.startswith(experiment) and x not in _HARD)
+    names = sorted(
+        x for x in shipped_checkpoints() if x.startswith(experiment) and "-hard" not in x
+    )
     return [_judged(name) for name in names]
-
-
-def _times(checkpoint: str, receiver: str) -> list[dict[str, str]]:
-    """The first row is where the published receiver reaches the target."""
-    wanted = (checkpoint, receiver)
-    return [x for x in rows(RESULTS / "times.csv") if (x["checkpoint"], x["receiver"]) == wanted]
-
-
-def _time(row: dict[str, str], part: str) -> str:
-    value, least, most = (row[part + suffix] for suffix in ("", "_least", "_most"))
-    return value and f"{float(value):.2f} ({float(least):.2f} to {float(most):.2f})"
 
 
 def _in_order(judged: Judged) -> list[str]:
@@ -81,67 +70,60 @@ def _comparison(experiment: str) -> str:
     def lines() -> Iterator[list[str]]:
         for judged in _checkpoints(experiment):
             for name in _in_order(judged):
-                curve, times = judged.own[name], _times(judged.name, name)
+                curve, timed = judged.own[name], times(judged.name, name)
                 label = judged.label(name) + " (genie)" * curve.genie
-                cost = [_time(times[0], x) for x in ("equaliser", "whole")] if times else ["", "1"]
+                costs = [cost(timed[0], x) for x in ("equaliser", "whole")] if timed else ["", "1"]
                 needs = decibels(curve.reading(judged.level))
-                yield [f"**{label}**" if name == "unfolded" else label, needs, *cost]
+                yield [f"**{label}**" if name == "unfolded" else label, needs, *costs]
 
-    return table(["Receiver", "Eb/N0 (dB)", "Equaliser's time", "Whole time"], lines())
+    header, body = ["Receiver", "Eb/N0 (dB)", "Equaliser's time", "Whole time"], list(lines())
+    kept = [place for place in range(len(header)) if any(line[place] for line in body)]
+    return table([header[x] for x in kept], ([line[x] for x in kept] for line in body))
 
 
 def _wins(judged: Judged) -> str:
-    ours, times = judged.own["unfolded"], _times(judged.name, "unfolded")
+    ours, timed = judged.own["unfolded"], times(judged.name, "unfolded")
     gain, needed = gap(judged.published, ours, judged.level).value, 0.2
     for genie in (curve for curve in judged.curves.values() if curve.genie):
         needed = gap(judged.published, genie, judged.level).value / 2
-    whole, equaliser = (float(times[0][part] or "inf") for part in ("whole", "equaliser"))
+    whole, equaliser = (float(timed[0][part] or "inf") for part in ("whole", "equaliser"))
     found = {
         "fast": gain >= -0.1 and equaliser <= 0.2 and whole <= 0.5,
-        "accurate": gain >= needed and all(float(row["whole"]) <= 1.1 for row in times),
+        "accurate": gain >= needed and all(float(row["whole"]) <= 1.1 for row in timed),
     }
     return " and ".join(name for name in found if found[name]) or "none"
 
 
 def _summary() -> str:
     def line(judged: Judged) -> list[object]:
-        (constant,) = (x for name, x in judged.own.items() if name.endswith(_BEST_CONSTANT))
-        times = _times(judged.name, "unfolded")
+        timed = times(judged.name, "unfolded")
         return [
             f"`{judged.name}`",
             judged.record["parameters"],
             f"{judged.record['seconds'] / 60:.1f}",
-            judged.gain(judged.published),
-            judged.gain(constant),
-            ", ".join(f"{float(x['whole']):.2f} at {float(x['ebn0_db']):g} dB" for x in times),
+            ", ".join(f"{float(x['whole']):.2f} at {float(x['ebn0_db']):g} dB" for x in timed),
             "" if judged.name in _DECODERS else _wins(judged),
         ]
 
-    header = ["Checkpoint", "Parameters", "Training (min)", "Gain on the published (dB)"]
-    header += ["Gain on the best constant (dB)", "Time over the published", "Win"]
-    return table(header, (line(x) for name in _SYSTEMS + _DECODERS for x in _checkpoints(name)))
+    header = ["Checkpoint", "Parameters", "Training (min)", "Time over the published", "Win"]
+    return table(header, (line(x) for name in SYSTEMS + _DECODERS for x in _checkpoints(name)))
 
 
-def _hard_points() -> str:
-    def lines(name: str) -> Iterator[list[str]]:
-        curves, level = run(name), unfoldrx.load(name).config.sweep.target_ber
-        for receiver in ("genie", "published", "tuned", "best-constant", "unfolded"):
-            curve, times = curves[receiver], _times(name, receiver)
-            last = max(curve.points)
-            needs = curve.reading(level) if curve.points[last].value < level else None
-            gain = (
-                gap(curve, curves["unfolded"], level) if needs and receiver != "unfolded" else None
-            )
-            yield [
-                f"`{name}`" * (receiver == "genie"),
-                receiver,
-                decibels(needs) if needs else f"floor: {rate(curve.points[last])} at {last:g}",
-                decibels(gain, signed=True) if gain else "",
-                _time(times[0], "whole") if times else "1",
-            ]
-
-    header = ["Experiment", "Receiver", "Eb/N0 (dB)", "Gain of unfolded (dB)", "Time"]
-    return table(header, (line for name in _HARD for line in lines(name)))
+def at_papers_point(name: str) -> list[str]:
+    """A row of the overview. The adaptive rung is the same receiver, trained again."""
+    judged, system = _judged(name), name.removesuffix("-accurate")
+    (constant,) = (x for key, x in judged.own.items() if key.endswith(_BEST_CONSTANT))
+    rungs = [judged.own["unfolded"]]
+    if (RESULTS / (folder := f"papers/{system}/adaptive")).is_dir():
+        rungs.append(run(folder)["unfolded"])
+    return [
+        f"`{name}`",
+        *map(judged.gain, (judged.published, run(f"papers/{system}/tuned")["tuned"], constant)),
+        f"{float(times(name, 'unfolded')[0]['whole']):.2f} of `published`",
+        _wins(judged),
+        *(brief(gap(constant, curve, judged.level)) for curve in rungs),
+        *["–"] * (3 - len(rungs)),
+    ]
 
 
 def _ablation() -> str:
@@ -186,7 +168,7 @@ def _ccsds() -> str:
 
 
 def draw_plots() -> None:
-    for experiment in _SYSTEMS + _DECODERS:
+    for experiment in SYSTEMS + _DECODERS:
         curves = [
             judged.own[name]._replace(name=judged.label(name))
             for judged in _checkpoints(experiment)
@@ -194,15 +176,12 @@ def draw_plots() -> None:
             if name == "unfolded" or judged.name == experiment
         ]
         save_figure(draw_curves(curves, "ber", experiment), RESULTS / f"{experiment}.png", 110)
-    for name in _HARD:
-        save_figure(draw_curves([*run(name).values()], "ber", name), RESULTS / f"{name}.png", 110)
 
 
 TABLES = {
-    "hard points": _hard_points,
     "checkpoints": _summary,
     "ablation": _ablation,
     "elsewhere": _elsewhere,
     "ccsds": _ccsds,
-    **{name: partial(_comparison, name) for name in _SYSTEMS + _DECODERS},
+    **{name: partial(_comparison, name) for name in SYSTEMS + _DECODERS},
 }

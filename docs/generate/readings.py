@@ -4,12 +4,13 @@ import csv
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from classical.measurement.curves import Curve
+from classical.measurement.curves import Curve, Metric
 from classical.measurement.tally import Rate
 from unfoldrx.files.curve_files import read_curves
 
 ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "docs/results"
+SYSTEMS = ("sparse-channel", "phase-noise", "doubly-selective", "iq-index", "ftn-mimo")
 
 
 def rows(path: Path) -> list[dict[str, str]]:
@@ -24,11 +25,11 @@ def _joined(parts: Iterable[Curve]) -> dict[str, Curve]:
     return curves
 
 
-def run(*folders: str) -> dict[str, Curve]:
+def run(*folders: str, metric: Metric = "ber") -> dict[str, Curve]:
     """Folders under docs/results, or else checkpoints. A later one adds to the earlier ones."""
     shipped = ROOT / "checkpoints"
     paths = (shipped / x if (shipped / x).is_dir() else RESULTS / x for x in folders)
-    return _joined(curve for path in paths for curve in read_curves(path, "ber"))
+    return _joined(curve for path in paths for curve in read_curves(path, metric))
 
 
 def figure(name: str, quantity: str | None = None) -> dict[str, Curve]:
@@ -73,3 +74,22 @@ def table(header: Sequence[str], body: Iterable[Sequence[object]]) -> str:
 
 def rates_at(curve: Curve, places: Iterable[float]) -> str:
     return ", ".join(f"{rate(curve.points[x])} at {x:g}" for x in places)
+
+
+def times(checkpoint: str, receiver: str) -> list[dict[str, str]]:
+    """The first row is where the receiver that the times are relative to reaches the target."""
+    wanted = (checkpoint, receiver)
+    return [x for x in rows(RESULTS / "times.csv") if (x["checkpoint"], x["receiver"]) == wanted]
+
+
+def cost(row: dict[str, str], part: str) -> str:
+    value, least, most = (row[part + suffix] for suffix in ("", "_least", "_most"))
+    return value and f"{float(value):.2f} ({float(least):.2f} to {float(most):.2f})"
+
+
+def brief(gain: Rate | None) -> str:
+    return (
+        "not reached"
+        if gain is None
+        else "{:+.1f} ({:+.1f}, {:+.1f})".format(*(round(x, 1) + 0.0 for x in gain))
+    )

@@ -8,8 +8,10 @@ from pydantic import BaseModel
 from readings import table
 
 import unfoldrx
+from classical.channels import Impairments
 from classical.systems import SYSTEMS, load_system
 from unfold.settings import TrainingSettings
+from unfoldrx.experiments.config import Additions
 from unfoldrx.experiments.figures.settings import Figure, Line
 from unfoldrx.simulation.sweep import Sweep
 
@@ -27,6 +29,8 @@ def _rows(
 ) -> Iterator[tuple[str, str, str]]:
     for name, field in model.model_fields.items():
         value = field.default if values is None else getattr(values, name)
+        if isinstance(value, Impairments):
+            continue
         if isinstance(value, BaseModel):
             yield from _rows(type(value), value, f"{prefix}{name}.")
             continue
@@ -58,6 +62,14 @@ def settings() -> str:
         "## Every experiment",
         table(
             _HEADER, [*_rows(Sweep, prefix="sweep."), *_rows(TrainingSettings, prefix="training.")]
+        ),
+        "## Every shipped link, and every receiver",
+        table(
+            _HEADER,
+            [
+                *_rows(Impairments, prefix="link.impairments."),
+                *_rows(Additions, prefix="receivers.NAME."),
+            ],
         ),
         "## Figures",
         table(_HEADER, [*_rows(Figure), *_rows(Line, prefix="curves[].")]),

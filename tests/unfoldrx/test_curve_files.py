@@ -119,3 +119,9 @@ def test_a_titles_unit_holds_and_no_curve_vanishes_in_silence(tmp_path):
     with pytest.warns(UserWarning, match="'SD"):
         curves = read_curves(tmp_path / "a.csv", "ber")
     assert [curve.points[1].value for curve in curves] == pytest.approx([0.005, 0.05])
+
+
+def test_a_digitisers_curves_side_by_side_are_read_apart(tmp_path):
+    (path := tmp_path / "a.csv").write_text("SPA,,Min-sum,\nX,Y,X,Y\n1,0.1,1.5,0.2\n,,2.5,0.02\n")
+    found = {x.name: {y: z.value for y, z in x.points.items()} for x in read_curves(path, "ber")}
+    assert found == {"SPA": {1: 0.1}, "Min-sum": {1.5: 0.2, 2.5: 0.02}}

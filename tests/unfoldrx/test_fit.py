@@ -164,3 +164,28 @@ def test_a_training_does_not_resume_with_another_loss_or_a_hidden_change(tmp_pat
         fit(torch.nn.Tanh(), lambda llr, bits: llr.square().mean())
     with pytest.raises(unfoldrx.InputError, match="the network has changed"):
         fit(torch.nn.ReLU(), lambda llr, bits: (llr * bits).mean())
+
+
+def test_a_training_that_ends_worse_than_it_began_says_so(own):
+    with pytest.warns(unfoldrx.InputWarning, match="Lower learning_rate from 30"):
+        fit(own.link, own.Network(0.0), (2, 6), steps=2, learning_rate=30, **FEW)
+
+
+def test_a_second_link_pulls_the_same_parameters_its_way(own):
+    def raised(batch, ebn0_db, generator):
+        bits, (received, noise) = own.link(batch, ebn0_db, generator)
+        return bits, (received + 0.6, noise)
+
+    options = {"steps": 80, "learning_rate": 0.05, **FEW}
+    alone = fit(own.link, Shifted(), 0, **options)
+    both = fit(
+        own.link, Shifted(), 0, second=(raised, Shifted()), also={"ebn0_db": (0, 0)}, **options
+    )
+    shifts = [float(x.shift.value.detach().mean()) for x in (alone, both)]
+    assert shifts == pytest.approx([0, -0.3], abs=0.08)
+    resumed = {"also": {"ebn0_db": (0, 0)}, "out": "t", **FEW}
+    fit(own.link, Shifted(), 0, second=(raised, Shifted()), steps=2, **resumed)
+    with pytest.raises(InputError, match="second link"):
+        fit(own.link, Shifted(), 0, second=(own.link, Shifted()), steps=4, **resumed)
+    with pytest.raises(InputError, match="differ in the parameter"):
+        fit(own.link, Shifted(), 0, second=(raised, own.Network()), also={"ebn0_db": (0, 0)})

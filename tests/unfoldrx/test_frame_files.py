@@ -137,3 +137,11 @@ def test_a_file_never_has_to_fit_in_memory(command, monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert 5 * peak < Path("in.npz").stat().st_size
+
+
+def test_decoded_llrs_say_which_frames_pass_and_hint_at_a_wrong_sign(command):
+    Path("H.txt").write_text("1 1 1 0 0 0\n0 0 0 1 1 1")
+    np.savez("in.npz", llr=[[4.0] * 6, [-9.0] * 6, [-9.0] * 6])
+    result = command("decode", "ldpc", "in.npz", "--set", "link.code.file=H.txt", "--out", "o.npz")
+    assert np.load("o.npz")["valid"].tolist() == [1, 0, 0]
+    assert "1 of them pass" in result.out and "sign" in result.out

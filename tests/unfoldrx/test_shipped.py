@@ -38,3 +38,8 @@ def test_a_shipped_checkpoint_reaches_its_recorded_error_rate(name, read_csv):
     assert tally.fer.low <= float(row["fer_high"]) and float(row["fer_low"]) <= tally.fer.high
     for path, knob in named_knobs(receiver).items():
         assert torch.equal(knob.value, experiment.checkpoint.knobs[path])
+
+
+def test_list_says_what_each_checkpoint_is_for(command):
+    lines = command("list").out.partition("Shipped checkpoints")[2].splitlines()[1:]
+    assert sorted(line.split(":")[0].strip() for line in lines) == sorted(shipped_checkpoints())

@@ -10,7 +10,7 @@ from classical.errors import InputError
 from unfoldrx.cli.shell import is_first_process, note, shell_command
 from unfoldrx.experiments import plugins
 from unfoldrx.experiments.documents import parse_assignment, read_shipped
-from unfoldrx.experiments.shipped import shipped_checkpoints, shipped_figures
+from unfoldrx.experiments.shipped import PURPOSES, shipped_checkpoints, shipped_figures
 from unfoldrx.experiments.yaml_files import read_yaml
 
 if TYPE_CHECKING:
@@ -80,6 +80,8 @@ def list_experiments() -> None:
         print(f"{name}: {document.get('description', '')}")
         print(f"  receivers: {', '.join([*document['receivers'], *plugins.added_receivers(name)])}")
     print(f"Shipped checkpoints: {', '.join(shipped_checkpoints())}")
+    for name in (x for x in PURPOSES if x in shipped_checkpoints()):
+        print(f"  {name}: {PURPOSES[name]}")
 
 
 @app.command()

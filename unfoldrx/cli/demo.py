@@ -8,7 +8,15 @@ import unfoldrx
 from unfold.checkpoint import FILE_NAME
 from unfoldrx.cli.shell import note, shell_command
 
-_SETTINGS: dict[str, object] = {}
+# A minute of plain knobs, in place of the shipped checkpoint's ten of adaptive ones.
+_SETTINGS: dict[str, object] = {
+    "training.adaptive": False,
+    "training.also": None,
+    "training.steps": 500,
+    "training.learning_rate": 0.04,
+    "training.ebn0_db": [6.6, 9.2],
+    "training.validate_every": 250,
+}
 
 
 def demo(folder: Path) -> None:

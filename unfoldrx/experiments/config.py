@@ -3,14 +3,15 @@
 import io
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
 
+from classical.channels.radio import Compensation
 from classical.errors import InputError, suggest
 from classical.files import check_format
 from classical.settings import LinkSettings, ReceiverSettings, Settings, System, checked
@@ -26,22 +27,23 @@ _KEYS = ("format", "experiment", "description", "link", "receivers", "sweep", "t
 _NAME = re.compile(r"\w[\w.+-]{0,63}")
 
 
-class _Searched(Settings):
-    """A key that every receiver takes."""
+class Additions(Settings):
+    """The keys that every receiver takes."""
 
-    constants: dict[str, float | tuple[float, ...]]
+    constants: dict[str, float | tuple[float, ...]] = Field({}, description="Its knobs' values")
+    compensation: Compensation = Field("none", description="For the link's impairments")
 
 
 def _receivers(
     experiment: str, system: System, section: Any, named: Iterable[str | None]
-) -> tuple[dict[str, tuple[str, ReceiverSettings]], dict[str, Constants]]:
+) -> tuple[dict[str, tuple[str, ReceiverSettings]], dict[str, Additions]]:
     """Another package's receiver joins only if it is named, so other configs do not need it."""
     if not isinstance(section, dict):
         raise InputError("receivers: should map each name to its settings, such as `spa: {}`.")
     added = plugins.added_receivers(experiment)
     implied = [*system.receivers, *(name for name in named if name in added)]
     receivers: dict[str, tuple[str, ReceiverSettings]] = {}
-    constants: dict[str, Constants] = {}
+    additions: dict[str, Additions] = {}
     for name, values in (dict.fromkeys(implied) | section).items():
         kind = name
         if isinstance(values, dict):
@@ -60,18 +62,19 @@ def _receivers(
                 "most 64 of those, '-', '_', '+' and '.'."
             )
         model = system.receivers.get(kind) or plugins.added_receiver(experiment, kind)
-        if isinstance(values, dict) and "constants" not in model.model_fields:
-            given = {"constants": values.pop("constants", None) or {}}
-            constants[str(name)] = checked(_Searched, f"receivers.{name}", given).constants
+        if isinstance(values, dict):
+            shared = Additions.model_fields.keys() - model.model_fields.keys()
+            given = {key: x for key in shared if (x := values.pop(key, None)) is not None}
+            additions[str(name)] = checked(Additions, f"receivers.{name}", given)
         receivers[str(name)] = kind, checked(model, f"receivers.{name}", values)
-    return receivers, {name: values for name, values in constants.items() if values}
+    return receivers, additions
 
 
 @dataclass(frozen=True)
 class Config:
     """`receivers` maps each name to the kind of receiver and its settings.
 
-    `constants` holds, for some of them, values of their knobs.
+    For some of them, `constants` holds values of their knobs, and `compensation` names a remedy.
     """
 
     experiment: str
@@ -81,6 +84,7 @@ class Config:
     sweep: Sweep
     training: TrainingSettings
     constants: dict[str, Constants] = field(default_factory=dict)
+    compensation: Mapping[str, Compensation] = field(default_factory=dict)
 
     @classmethod
     def check(cls, document: Document) -> Self:
@@ -99,9 +103,11 @@ class Config:
         sweep = checked(Sweep, "sweep", document.get("sweep"))
         training = checked(TrainingSettings, "training", document.get("training"))
         named = (*sweep.receivers, *training.references, training.baseline)
-        receivers, constants = _receivers(name, system, document.get("receivers") or {}, named)
+        receivers, added = _receivers(name, system, document.get("receivers") or {}, named)
         description = str(document.get("description") or "")
-        config = cls(name, description, link, receivers, sweep, training, constants)
+        constants: dict[str, Constants] = {x: y.constants for x, y in added.items() if y.constants}
+        remedies = {x: y.compensation for x, y in added.items() if y.compensation != "none"}
+        config = cls(name, description, link, receivers, sweep, training, constants, remedies)
         for receiver in named:
             if receiver is not None:
                 config.receiver(receiver)
@@ -122,6 +128,8 @@ class Config:
             receivers[name] = _commented(settings)
             if kind != name:
                 receivers[name].insert(0, "kind", kind)
+            if name in self.compensation:
+                receivers[name]["compensation"] = self.compensation[name]
             if self.constants.get(name):
                 own = self.constants[name].items()
                 receivers[name]["constants"] = {knob: _inline(value) for knob, value in own}

@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from classical.adapters.receivers import is_genie
 from classical.arrays.reading import open_arrays
+from classical.channels.radio import compensate
 from classical.coding.code import Code
 from classical.errors import InputError, suggest, warn, within
 from classical.files import digest_of, remembering
@@ -195,6 +196,8 @@ class Experiment:
         except InputError as error:  # A setting that does not fit the link.
             keyed = str(error).partition(":")[0].partition(".")[0] in type(settings).model_fields
             raise InputError(f"receivers.{name}{'.' if keyed else ': '}{error}") from None
+        with within(f"receivers.{name}.compensation"):
+            compensate(receiver, link, known.compensation.get(name, "none"))
         with within(f"receivers.{name}.constants"):
             if constants := known.constants.get(name):
                 set_constants(receiver, constants)
@@ -231,18 +234,25 @@ class Experiment:
                 "has knobs."
             )
         settings = self.config.training.model_dump(exclude={"references"})
-        with within("training.link"):
-            short = self.overridden({f"link.{x}": y for x, y in settings.pop("link").items()})
+        short, second = self._on_link("training.link", settings.pop("link")), None
+        if also := self.config.training.also:
+            other = short._on_link("training.also.link", also.link)
+            second = other.build_link(), other.build_receiver(UNFOLDED, trained=False)
         shown = filter(None, [settings.pop("baseline")])
         return fit(
             short.build_link(),
             short.build_receiver(UNFOLDED, trained=False),
+            second=second,
             baselines={name: short.build_receiver(name, trained=False) for name in shown},
             out=out,
             _origin=TrainingOrigin(self.document(), short.provenance(), short.digests()),
             **settings,
             **options,
         )
+
+    def _on_link(self, key: str, changes: Mapping[str, Any]) -> Self:
+        with within(key):
+            return self.overridden({f"link.{x}": y for x, y in changes.items()})
 
     def tune(
         self,

@@ -4,6 +4,25 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
 
+# Which to prefer, where an experiment has two, and what the others are for.
+PURPOSES = {
+    "doubly-selective": "the paper's error rate in a third of its time",
+    "doubly-selective-accurate": "prefer it: nearly 1 dB better, in half of the paper's time",
+    "doubly-selective-hard": "high Doppler and few pilots, on a channel that runs on",
+    "ftn-mimo": "over 1 dB better than the paper's, in a fifth of its time",
+    "ftn-mimo-hard": "an estimated channel; it also suits a known one",
+    "iq-index": "prefer it for the error rate; it takes twice the paper's time",
+    "iq-index-accurate": "despite its name the faster one, and 0.3 dB behind",
+    "iq-index-hard": "a channel from pilots, and IQ imbalance",
+    "ldpc": "min-sum that matches sum-product",
+    "phase-noise": "mild phase noise with a given first phase",
+    "phase-noise-hard": "prefer it for strong phase noise or an unknown first phase",
+    "sparse-channel": "prefer it with the paper's 224 pilots",
+    "sparse-channel-fast": "despite its name the slower one, with the same BER",
+    "sparse-channel-hard": "few pilots, where the paper's receiver fails",
+    "turbo": "max-log that matches log-MAP",
+}
+
 
 def _files(folder: str, suffix: str) -> dict[str, Path]:
     """A wheel has them inside the package, a checkout beside it."""

@@ -98,9 +98,24 @@ def _with_title(header: list[str], axis: int, titles: list[Line]) -> list[str]:
     ]
 
 
+def _stacked(lines: list[Line]) -> list[Line]:
+    """WebPlotDigitizer's curves, side by side under their names and `X,Y,X,Y`, as rows of one."""
+    keys = [cell.lower() for line in lines[1:2] for cell in line.cells]
+    if len(keys) < 4 or keys != ["x", "y"] * (len(keys) // 2):
+        return lines
+    rows = [
+        line._replace(cells=[name, *pair])
+        for place, name in enumerate((lines[0].cells + [""] * len(keys))[: len(keys) : 2])
+        for line in lines[2:]
+        if any(pair := line.cells[2 * place : 2 * place + 2])
+    ]
+    return [lines[1]._replace(cells=["name", "x", "y"]), *rows]
+
+
 def _table(path: Path, metric: Metric, axis: str) -> tuple[list[str], int, list[Line]]:
     """The header, the column of the x axis and the rows. Two bare columns need no header."""
     lines = list(split_lines(_UNIT.sub("", read_text(path, _MOST_BYTES)), path))
+    lines = _stacked(lines)
     first = next((index for index, line in enumerate(lines) if _holds_data(line)), len(lines))
     for index in reversed(range(first)):
         below = [x for x in lines[index + 1 :] if not x.comment and x.cells != lines[index].cells]

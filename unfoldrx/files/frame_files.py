@@ -40,13 +40,17 @@ Place = str | PathLike[str]
 
 
 class Decoding(NamedTuple):
-    """What `decode_file` wrote. `tally` counts the errors, if the file had the true bits."""
+    """What `decode_file` wrote. `tally` counts the errors, if the file had the true bits.
+
+    `invalid_frames` failed the decoder's own check, which is known only for a file of LLRs.
+    """
 
     path: Path
     receiver: str
     frames: int
     diverged_frames: int
     tally: Tally
+    invalid_frames: int | None = None
 
     def __str__(self) -> str:
         lines, tally = (
@@ -55,6 +59,11 @@ class Decoding(NamedTuple):
         )
         if self.diverged_frames:
             lines.append(f"The receiver diverged on {self.diverged_frames}. Their LLRs are 0.")
+        if self.invalid_frames is not None:
+            passed = self.frames - self.invalid_frames
+            lines.append(f"{passed} of them pass the decoder's check. The array valid marks those.")
+        if self.invalid_frames and 2 * self.invalid_frames > self.frames:
+            lines.append("Check the LLRs' order, and their sign: a negative one must mean 1.")
         if tally.frames:
             lines.append(
                 f"Against the file's bits: {tally.frame_errors} of {tally.frames} frames and "
@@ -165,11 +174,12 @@ def decode_file(
         )
     receiver, tally, diverged = on_device(receiver, place), Tally(), 0
     code = getattr(link, "code", None)
+    invalid: int | None = None
     if scale is not None and not 0 < scale < math.inf:
         raise InputError(f"scale: {scale} is not allowed. Give the signal's amplitude, above 0.")
 
     def batches(observations: Observations) -> Iterator[Batch]:
-        nonlocal tally, diverged
+        nonlocal tally, diverged, invalid
         for frames in observations.batches(block_size):
             with evaluating(receiver):
                 reception = receive(receiver, private(frames, place))
@@ -181,6 +191,9 @@ def decode_file(
                 failed |= reception.diverged.cpu().numpy()
             llr[failed], diverged = 0, diverged + int(failed.sum())
             found = {"bits": (llr < 0).view(np.uint8), "llr": llr}
+            if isinstance(receiver, _FromLlrs) and receiver.valid is not None:
+                found["valid"] = receiver.valid.cpu().numpy().view(np.uint8)
+                invalid = (invalid or 0) + int((~receiver.valid).sum())
             whole = isinstance(code, Code) and code.k == source.k
             yield found | (
                 {"codeword": code.encode(found["bits"]).numpy()} if code and whole else {}
@@ -200,7 +213,20 @@ def decode_file(
             path, "decode", batches(observations), observations.frames, block_size, receiver=name
         )
     warn_of_sign("The decoding", tally)
-    return Decoding(path, name, observations.frames, diverged, tally)
+    return Decoding(path, name, observations.frames, diverged, tally, invalid)
+
+
+class _FromLlrs:
+    """Keeps the last batch's `valid`."""
+
+    def __init__(self, decoder: Decoder, order: Interleaver) -> None:
+        self.decoder, self.order = decoder, order
+        self.valid: torch.Tensor | None = None
+
+    def __call__(self, observation: dict[str, torch.Tensor]) -> torch.Tensor:
+        decoded = self.decoder.decode(self.order.collect(observation[LLR]))
+        self.valid = decoded.valid
+        return decoded.information
 
 
 def _from_llrs(
@@ -213,7 +239,7 @@ def _from_llrs(
     places = np.arange(code.n) if code.n in given.core else code.transmitted
     order = Interleaver(places, code.n).to(tables_of(decoder).device)
     like = {LLR: torch.zeros(len(sample.bits), len(places))}
-    return lambda x: decoder.information_llr(order.collect(x[LLR])), Frames(sample.bits, like)
+    return _FromLlrs(decoder, order), Frames(sample.bits, like)
 
 
 def _check_scale(observations: Observations, link: Source) -> None:

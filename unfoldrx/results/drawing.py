@@ -1,7 +1,7 @@
 """Curves as a Matplotlib figure."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
@@ -87,6 +87,23 @@ def draw_panels(panels: Sequence[Panel], title: str = "") -> "Figure":
     _set_title(figure.axes[0], title, curves)
     columns = 1 if max(map(len, entries), default=0) > 42 else columns
     _add_legend(figure, entries, loc="outside lower center", ncols=columns, frameon=False)
+    return figure
+
+
+def draw_grid(panels: Mapping[str, Panel], columns: int = 3) -> "Figure":
+    """Panels under their titles. The place after the last has the legend that they share."""
+    from unfoldrx.results.notebook import ShownFigure
+
+    curves = list({x.name: x for panel in panels.values() for x in panel.curves}.values())
+    lines = len(panels) // columns + 1
+    figure = ShownFigure(figsize=(3.8 * columns, 3.3 * lines), layout="constrained")
+    places, entries = list(figure.subplots(lines, columns, squeeze=False).flat), dict[str, Any]()
+    for axes, (title, panel) in zip(places, panels.items(), strict=False):
+        entries |= _draw_panel(axes, panel, _looks(curves))
+        _set_title(axes, title, panel.curves)
+    for axes in places[len(panels) :]:
+        axes.set_axis_off()
+    _add_legend(places[len(panels)], entries, loc="center", frameon=False)
     return figure
 
 

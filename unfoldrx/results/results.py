@@ -188,8 +188,9 @@ class Results:
         reading = self._check_name(name)
         if reading.needs(metric, level) is None:
             raise InputError(
-                f"The points of {name} do not enclose the {metric.upper()} {level:g}: "
-                f"{reading.shortfall(metric, level)}. Add points or frames, or ask at another rate."
+                f"The points of {name} do not enclose the {metric.upper()} {level:g} with errors "
+                f"on both sides ({reading.shortfall(metric, level)}). Add points or frames, or ask "
+                "at another rate."
             )
         return reading.curve(metric)
 

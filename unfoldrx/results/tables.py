@@ -55,7 +55,8 @@ class Report:
 
 
 def format_rate(rate: Rate) -> str:
-    text = f"{rate.value:.2e} ({rate.low:.1e}, {rate.high:.1e})"
+    inside = float(f"{rate.low:.1e}") <= rate.value <= float(f"{rate.high:.1e}")
+    text = f"{rate.value:.2e} ({rate.low:.{2 - inside}e}, {rate.high:.{2 - inside}e})"
     return (text if rate.value else f"< {rate.high:.1e}").replace("e-0", "e-")
 
 
@@ -79,7 +80,7 @@ class Reading(NamedTuple):
         return None if any(rate.value > level for rate in later) else reading
 
     def shortfall(self, metric: Metric, level: float) -> str:
-        """What the points show in place of a reading. A floor does not halve in 1 dB or more."""
+        """What the points show in place of a reading. A floor falls by under 0.5 dB a dB."""
         points = self.curve(metric).points
         above = [x for x, rate in points.items() if rate.value > level]
         at = max(above, default=min(points))
@@ -89,8 +90,8 @@ class Reading(NamedTuple):
             return f"already {there}"
         if at < max(points):
             return f"between {at:g} and {min(x for x in points if x > at):g} dB"
-        earlier = [y.value for x, y in points.items() if x <= at - 1]
-        return f"{'floor' if earlier and min(earlier) < 2 * rate.value else 'still'} {there}"
+        earlier = (y.value * 10 ** ((x - at) / 20) for x, y in points.items() if x <= at - 1)
+        return f"{'floor' if min(earlier, default=1) < rate.value else 'still'} {there}"
 
     def milliseconds(self, ebn0_db: float) -> float:
         card = self.cards[ebn0_db]
@@ -156,13 +157,15 @@ def summary(
         return Report([])
     (ours,), whole = (x for x in readings if x.name == of), points(readings)
     header = ["Receiver", f"Eb/N0 (dB) at {metric.upper()} {level:g} (95%)", "ms/frame"]
-    header += [f"Gain of {of} (dB)", "Its time over theirs"]
+    header += [f"Gain of {of} (dB)", "Its time / this one's"]
     rows = [
         [x.curve(metric).label, _needs(x, metric, level), *_against(ours, x, metric, level)]
         for x in readings
     ]
     width = 5 if any(row[3] for row in rows) else 3
     legend = ["? follows the curve's slope past the points"] * any("?" in row[1] for row in rows)
+    unread = any(row[3] == "-" for row in rows) and any("between" in row[1] for row in rows)
+    legend += ["A gain needs errors on both sides of the target: add frames"] * unread
     brief = Table(header[:width], [row[:width] for row in rows], legend + whole.notes)
     if not (len(whole.rows) <= _MOST_ROWS_UNASKED if with_points is None else with_points):
         return Report([brief])

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from copy import deepcopy
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
@@ -14,7 +15,7 @@ import unfold
 from classical.adapters.receivers import AnyReceiver, nan_message, warn_of_sign
 from classical.adapters.recording import Recording
 from classical.adapters.sources import AnyLink, Source, as_source
-from classical.errors import InputError, suggest
+from classical.errors import InputError, suggest, warn
 from classical.knob import named_knobs
 from classical.link import Frames
 from classical.settings import checked
@@ -23,7 +24,7 @@ from unfold.adaptive import adaptations
 from unfold.checkpoint import FILE_NAME
 from unfold.settings import TrainingSettings
 from unfold.storing import require_module, weights_of
-from unfold.unfolding import Module, is_unfolded
+from unfold.unfolding import Module, is_unfolded, share_parameters
 from unfoldrx import own_packages
 from unfoldrx.results.differences import refuse_difference
 from unfoldrx.results.folders import choose_folder, holding, refuse_strangers
@@ -38,6 +39,8 @@ else:
     train = own_packages.training()
 
 _BITS_A_STEP = 2**15
+_WORSE = 1.25
+_USUALLY_MEANT = {"lr": "learning_rate", "epochs": "steps", "batch": "batch_size"}
 _FREE_ON_RESUMING = {"steps", "references", "baseline"}
 
 
@@ -69,6 +72,7 @@ def fit(
     batch_size: int | None = None,
     learning_rate: float | None = None,
     loss: str | Callable[..., Tensor] | None = None,
+    second: tuple[AnyLink, nn.Module] | None = None,
     baselines: Mapping[str, AnyReceiver] | None = None,
     out: str | PathLike[str] | None = None,
     progress: bool = True,
@@ -91,6 +95,8 @@ def fit(
         loss: `extrinsic`, `end-to-end`, `soft-ber`, or your own `loss(llr, bits)`, whose bits are
             floats. One written as `loss(reception, frames)` gets those. The default is a
             cross-entropy: `extrinsic` if the link's truth has `coded_bits`, else `end-to-end`.
+        second: another link, and the same receiver as built for it. With `also={"ebn0_db": (low,
+            high)}`, every other step trains the same parameters there, so that they suit both.
         baselines: receivers that TensorBoard shows beside it.
         out: a folder for `receiver.safetensors` and TensorBoard's events. If it holds this
             training already, that is continued.
@@ -111,11 +117,11 @@ def fit(
     source = as_source(link, settings.ebn0_db[0], strict=_origin is None)
     source = source.within(*settings.ebn0_db) if isinstance(source, Recording) else source
     chosen = "groups" in own or settings.adaptive or not is_unfolded(receiver)
-    copy = (
-        unfold.unfold(receiver, settings.groups, settings.adaptive)
-        if chosen
-        else deepcopy(receiver)
-    )
+    rung = partial(unfold.unfold, groups=settings.groups, adaptive=settings.adaptive)
+    copy: Module = (rung if chosen else deepcopy)(receiver)
+    if second is not None:
+        second = second[0], (rung if chosen else deepcopy)(second[1])
+        share_parameters(copy, second[1])
     points = fingerprints.probe_points(*settings.ebn0_db, 4)
     frames = fingerprints.probe_frames(source, points)
     broken = fingerprints.answer("", copy, frames)[1:].isnan().any(1)
@@ -129,7 +135,7 @@ def fit(
     )
     source.require_room(settings.batch_size, "training.batch_size" if _origin else "batch_size")
 
-    module = train.UnfoldedModule(copy, source, settings, loss=loss)
+    module = train.UnfoldedModule(copy, source, settings, loss=loss, second=second)
     training = train.fitting.Training(module, folder, baselines or {}, trainer)
     keep_freed_memory()
     with ExitStack() as stack:
@@ -151,6 +157,11 @@ def fit(
         if record["validation_loss"] is not None:
             kept = "Kept step {step}: validation loss {validation_loss:.4f}, untrained {0:.4f}."
             meter.say(kept.format(record["untrained_validation_loss"], **record))
+            if record["validation_loss"] > _WORSE * abs(record["untrained_validation_loss"]) > 0:
+                warn(
+                    "Training made the receiver worse: its validation loss rose. Lower "
+                    f"learning_rate from {settings.learning_rate:g}, or try the loss soft-ber."
+                )
     if isinstance(copy, TurboReceiver):
         copy.through_decoder = receiver.through_decoder  # type: ignore[assignment]
     warn_of_sign("The trained receiver", module.validation.tally)
@@ -166,6 +177,8 @@ def _split(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
         if key not in ("link", "baseline", "references")
     ]
     for key in options:
+        if key in _USUALLY_MEANT:
+            raise InputError(f"fit has no option {key!r}. Use {_USUALLY_MEANT[key]}.")
         if key not in (known := [*ours, *train.hardware.OPTIONS]):
             raise InputError(f"fit has no option {key!r}. {suggest(key, known)}")
     if isinstance(options.get("groups"), str):
@@ -192,7 +205,7 @@ def _trainable(receiver: nn.Module, settings: TrainingSettings, section: str) ->
         )
     count = sum(x.numel() for x in receiver.parameters() if x.requires_grad)
     more = f" and {len(names) - 12} more" if len(names) > 12 else ""
-    return f"{count:,} parameters: {', '.join(names[:12])}{more}"
+    return f"{count:,} parameter{'s' * (count > 1)}: {', '.join(names[:12])}{more}"
 
 
 def _defaults(link: Source, frames: Frames, receiver: nn.Module) -> dict[str, Any]:
@@ -233,6 +246,10 @@ def _state(
         llr = fingerprints.answer("", receiver, frames)
     marks = {"link": fingerprints.of_link(link, frames)}
     marks["receiver"] = fingerprints.of_receiver(receiver, llr)
+    if module.second_link and module.settings.also and not origin:
+        points = fingerprints.probe_points(*module.settings.also.ebn0_db, 2)
+        drawn = fingerprints.probe_frames(module.second_link, points)
+        marks["second link"] = fingerprints.of_link(module.second_link, drawn)
     later = {} if origin else fingerprints.of_training(receiver, module.loss, frames)
     if folder and state is stored:
         then = state.progress.identity

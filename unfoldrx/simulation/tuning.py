@@ -32,6 +32,7 @@ from unfoldrx.simulation.worker import Bench
 
 _POINTS, _BITS_A_POINT, _BITS_A_BLOCK = 4, 2**18, 2**19
 _FIRST_SPREAD = 0.4
+_FEW_CONSTANTS, _POLISHING_ROUNDS = 3, 8
 
 
 class _Budget(Settings):
@@ -77,7 +78,7 @@ def _score(tallies: Sequence[Tally], target_ber: float) -> float:
 
 def _evolve(
     space: Space, rounds: int, size: int, seed: int, scores: Callable[[list[Any], int], list[float]]
-) -> list[Constants]:
+) -> list[np.ndarray]:
     """The centres of the last rounds of CMA-ES (Hansen 2016), each round on fresh frames."""
     width = len(space.bounds)
     bounds = np.vstack([space.bounds, [[-1e3, 1e3]] * (width == 1)]) if width == 1 else space.bounds
@@ -90,8 +91,17 @@ def _evolve(
         centres.append(search.mean[:width].copy())
     late = centres[len(centres) * 2 // 3 :]
     # A short search around good constants overshoots, so the way back to them is tried too.
-    chosen = [np.mean(late, 0), np.mean(late, 0) / 2, late[-1], late[0]]
-    return [space.constants(point) for point in chosen]
+    return [np.mean(late, 0), np.mean(late, 0) / 2, late[-1], late[0]]
+
+
+def _polish(space: Space, start: np.ndarray, scores: Callable[[list[Any]], list[float]]) -> Any:
+    """A compass search on one set of frames. A few rounds of CMA-ES place few constants poorly."""
+    ways, step = np.vstack([np.zeros(len(start)), np.eye(len(start)), -np.eye(len(start))]), 0.16
+    for _ in range(_POLISHING_ROUNDS):
+        points = (start + step * ways).clip(*space.bounds.T)
+        best = int(np.argmin(scores([space.constants(point) for point in points])))
+        start, step = points[best], step if best else step / 2
+    return start
 
 
 def search_constants(
@@ -120,7 +130,7 @@ def search_constants(
     source.require_room(min(block, frames), "frames")
     bench = _Trials(source, {"": deepcopy(receiver)}, sweep, resources.device)
     with resources.pool() as pool, Meter(progress) as meter:
-        meter.say(f"Searching {width} constants in {rounds * size} trials.")
+        meter.say(f"Searching {width} constant{'s' * (width > 1)} in {rounds * size} trials.")
         submit = pool.serve(bench)
 
         def tallies(candidates: list[Constants], index: int, count: int) -> list[list[Tally]]:
@@ -141,9 +151,14 @@ def search_constants(
             meter.log(f"round {index + 1} of {rounds}: median score {np.median(found):.2f}")
             return found
 
-        finalists = [
-            space.constants(np.zeros(width)),
-            *_evolve(space, rounds, size, plan.seed, scores),
+        def closely(candidates: list[Constants]) -> list[float]:
+            return [_score(x, plan.target_ber) for x in tallies(candidates, rounds + 1, 2 * frames)]
+
+        centres = _evolve(space, rounds, size, plan.seed, scores)
+        if width <= _FEW_CONSTANTS and rounds > 1:
+            centres.append(_polish(space, centres[0], closely))
+        finalists: list[Constants] = [
+            space.constants(point) for point in (np.zeros(width), *centres)
         ]
         final = tallies(finalists, rounds, 8 * frames)
         best = min(range(len(final)), key=lambda which: _score(final[which], plan.target_ber))

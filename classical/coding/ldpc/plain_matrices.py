@@ -16,9 +16,18 @@ from classical.files import read_text
 _MOST_DENSE, _AT_ONCE = 2**32, 2**24
 
 
+def _joined(text: str) -> str:
+    """MATLAB and Octave display a wide matrix as blocks of columns, one below the other."""
+    _, *parts = re.split(r"(?m)^[ \t]*Columns? \d+(?: (?:through|to|and) \d+)?:?[ \t]*$", text)
+    blocks = [[x for x in part.split("\n") if x.strip(" >\t")] for part in parts]
+    if len({len(block) for block in blocks}) != 1:
+        return text
+    return "\n".join(" ".join(row) for row in zip(*blocks, strict=True))
+
+
 def read_zeros_and_ones(path: Path) -> sparse.csr_array:
     """A check in each line, or a pasted MATLAB or Python matrix. Digits may touch."""
-    text = re.sub(r"(?m);[ \t]*$", "", without_code(read_text(path)))
+    text = re.sub(r"(?m);[ \t]*$", "", without_code(_joined(read_text(path))))
     text = re.sub(r"(?m)^[ \t]*([01]{2,})[ \t]*$", lambda row: " ".join(row[1]), text)
     rows, ones = [], 0
     for line, values in numeric_rows(text, path):

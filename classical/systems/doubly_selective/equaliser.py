@@ -13,6 +13,7 @@ from classical.statistics import Statistics, average, doubt, uncertainty
 from classical.systems.doubly_selective.detectors import Beliefs, Detector
 from classical.systems.doubly_selective.estimators import Estimator
 from classical.systems.doubly_selective.link import DoublySelectiveLink, Observation, Truth
+from classical.systems.doubly_selective.neighbours import Neighbours
 from classical.systems.doubly_selective.operators import BandedChannel, VaryingChannel
 from classical.turbo import Equalised, Equaliser
 
@@ -69,10 +70,12 @@ class JointEqualiser(Equaliser):
         detector: Detector,
         iterations: int,
         posterior: bool,
+        neighbours: Neighbours | None = None,
     ) -> None:
         super().__init__()
         self.framing, self.symbols = link.framing, link.symbols
         self.estimator, self.detector, self.genie = estimator, detector, estimator is None
+        self.neighbours = neighbours
         self.symbol_power = link.frame_energy / link.symbols / link.subcarriers
         dft = torch.fft.fft(torch.eye(link.prefix), n=link.subcarriers)  # Few taps: beats an FFT.
         self.register_buffer("dft", torch.view_as_real(dft), persistent=False)
@@ -112,6 +115,8 @@ class JointEqualiser(Equaliser):
             estimate = (
                 self.estimate_scale.at(iteration, found, coefficients.mean) * coefficients.mean
             )
+            if self.neighbours is not None:
+                estimate = self.neighbours(self._by_frame(estimate), iteration).flatten(0, 1)
             gains = estimate @ torch.view_as_complex(self.dft)  # (11)
             channel = BandedChannel(gains, power(gains))
             # The paper takes the estimate as exact, so both knobs start at 0.

@@ -11,8 +11,9 @@ from classical.channels.doppler import JakesTaps
 from classical.channels.measured import MeasuredChannel
 from classical.channels.multipath import convolve_varying
 from classical.channels.noise import add_noise
+from classical.channels.radio import Radio, RadioLink
 from classical.coding import ConvolutionalCode
-from classical.link import Frames, Link
+from classical.link import Frames
 from classical.messages import power
 from classical.modulation import ofdm_modulate
 from classical.modulation.framing import Framing
@@ -43,7 +44,7 @@ class Layout(NamedTuple):
     data: np.ndarray
 
 
-class DoublySelectiveLink(Link):
+class DoublySelectiveLink(RadioLink):
     """The prefix is as long as the channel.
 
     Args:
@@ -52,6 +53,8 @@ class DoublySelectiveLink(Link):
         continuous: whether the taps run on through the frame, or start anew in each OFDM symbol.
         measured: a response for each OFDM symbol, constant or with a value for each sample.
     """
+
+    radio = Radio("subcarriers", "subcarriers")
 
     def __init__(
         self,
@@ -92,10 +95,15 @@ class DoublySelectiveLink(Link):
         else:
             taps = self.measured(batch * self.symbols, generator)
         taps = taps.view(batch, self.symbols, self.prefix, -1).expand(-1, -1, -1, self.subcarriers)
-        faded = convolve_varying(ofdm_modulate(grid, self.prefix), taps)
+
+        def fade(sent: Tensor) -> Tensor:
+            return convolve_varying(ofdm_modulate(sent, self.prefix), taps)
+
+        faded = fade(grid)
         noise_variance = self.noise_variance(batch, ebn0_db, faded)
         received = torch.fft.fft(add_noise(faded, noise_variance, generator), norm="ortho")
-        return Frames(bits, Observation(received, noise_variance), Truth(coded_bits, taps, grid))
+        frames = Frames(bits, Observation(received, noise_variance), Truth(coded_bits, taps, grid))
+        return self.radio(frames, grid, lambda x: torch.fft.fft(fade(x), norm="ortho"), generator)
 
     def channel_error(self, estimate: Tensor, channel: Tensor) -> Tensor:
         """Over all samples, for the taps' spectral lines, `[batch, symbols, lines, taps]`."""

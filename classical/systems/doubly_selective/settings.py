@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from classical.channels.measured import MeasuredSettings
+from classical.channels.radio import RadioSettings
 from classical.coding import ConvolutionalCode
 from classical.coding.convolutional.settings import BcjrSettings, GeneratorSettings
 from classical.errors import InputError, InputWarning
@@ -25,7 +26,6 @@ from classical.settings import (
     Count,
     Limit,
     Limits,
-    LinkSettings,
     PerIteration,
     ReceiverSettings,
     Seed,
@@ -36,6 +36,7 @@ from classical.settings import (
 from classical.systems.doubly_selective import detectors, estimators, leaky
 from classical.systems.doubly_selective.equaliser import JointEqualiser
 from classical.systems.doubly_selective.link import DoublySelectiveLink, Layout
+from classical.systems.doubly_selective.neighbours import Neighbours
 from classical.turbo import TurboReceiver
 
 Damping = Annotated[float, Field(gt=0, le=1)]
@@ -62,7 +63,7 @@ class Code(GeneratorSettings):
         return ConvolutionalCode(k=k, **self.model_dump(exclude={"n"}))
 
 
-class Link(LinkSettings):
+class Link(RadioSettings):
     doppler: float = Field(0.15, ge=0, le=1, description="In subcarrier spacings")
     fading: Literal["per-symbol", "continuous"] = Field(
         "per-symbol", description="Each OFDM symbol draws its own taps, or they run on"
@@ -98,7 +99,7 @@ class Link(LinkSettings):
             )
         return self
 
-    def build(self) -> DoublySelectiveLink:
+    def flawless(self) -> DoublySelectiveLink:
         size, code = self.subcarriers, self.code.build()
         points = Constellation.named(self.modulation).points.numpy()
         patterns = default_patterns(self.group, self.active)
@@ -157,15 +158,17 @@ class PerfectCsi(BcjrSettings, ReceiverSettings):
     def estimator(self, link: DoublySelectiveLink) -> estimators.Estimator | None:
         return None
 
+    def _module(self, link: DoublySelectiveLink) -> Neighbours | None:
+        return None
+
     def detector(self, link: DoublySelectiveLink) -> detectors.Detector:
         solver = self._amp(self.detector_iterations, self.detector_damping, self.detector_tolerance)
         return detectors.AmpDetector(link, self.pattern_iterations, solver)
 
     def build(self, link: DoublySelectiveLink) -> TurboReceiver:
         parts = self.estimator(link), self.detector(link)
-        equaliser = JointEqualiser(
-            link, *parts, self.turbo_iterations, self.feedback == "posterior"
-        )
+        turns, posterior = self.turbo_iterations, self.feedback == "posterior"
+        equaliser = JointEqualiser(link, *parts, turns, posterior, self._module(link))
         decoder, tolerance = self.decoder(link.code), self.turbo_tolerance * self.early_stop
         return TurboReceiver(equaliser, decoder, self.turbo_iterations, tolerance=tolerance)
 
@@ -174,8 +177,21 @@ class LmmseAmp(PerfectCsi):
     basis: Count = Field(3, le=15, description="Q, the complex exponentials of each tap; odd")
     smoothing: PerIteration[Smoothing] = Field((0, 2), description=f"Δ. {EACH_TURBO_ITERATION}")
 
+    neighbours: int = Field(
+        0,
+        ge=0,
+        le=16,
+        description="Symbols on each side that a learned filter on the estimate sees",
+    )
+
     def _spacing(self, link: DoublySelectiveLink) -> float:
         return 1.0
+
+    def _lines(self, link: DoublySelectiveLink) -> int:
+        return self.basis if self._spacing(link) == 1 else leaky.LINES
+
+    def _module(self, link: DoublySelectiveLink) -> Neighbours | None:
+        return Neighbours(self._lines(link), self.neighbours) if self.neighbours else None
 
     def _basis(self, link: DoublySelectiveLink) -> estimators.Basis:
         if self.basis % 2 == 0 or 2 * self.basis > link.subcarriers:
@@ -254,8 +270,9 @@ class _VampDetector(LmmseAmp):
             self.detector_iterations, self.detector_damping, self.detector_tolerance
         )
         least = self.least_variance if self.detector_prior == "averaged" else None
-        lines = self.basis if self._spacing(link) == 1 else leaky.LINES
-        return detectors.VampDetector(link, self.pattern_iterations, solver, lines, least)
+        return detectors.VampDetector(
+            link, self.pattern_iterations, solver, self._lines(link), least
+        )
 
 
 class AmpVamp(_VampDetector, AmpAmp):

@@ -10,6 +10,7 @@ from classical.messages import Gaussian, lerp, power
 from classical.modulation.index import IndexModulation
 from classical.statistics import Statistics, average, doubt, uncertainty
 from classical.systems.ftn_mimo.demappers import Demapper, joint, marginal
+from classical.systems.ftn_mimo.estimation import Estimate, PilotEstimator, Reestimator
 from classical.systems.ftn_mimo.filters import LinearFilter
 from classical.systems.ftn_mimo.link import FtnMimoLink, Observation, Truth
 from classical.turbo import Equalised, Equaliser
@@ -87,6 +88,7 @@ class _State(NamedTuple):
     symbols: Gaussian | None = None
     message: Gaussian | None = None
     demapper: Tensor | None = None
+    estimate: Estimate | None = None
 
 
 class FtnEqualiser(Equaliser):
@@ -98,6 +100,7 @@ class FtnEqualiser(Equaliser):
         whole_slots: demap with each slot's whole covariance, not its diagonal.
         stride: filter in every `stride`-th turbo iteration, and only demap in the others.
         widening: a factor on the variance of the filter's message.
+        estimator: acts only if the link has pilots. By default, it uses those alone.
     """
 
     def __init__(
@@ -110,11 +113,13 @@ class FtnEqualiser(Equaliser):
         whole_slots: bool,
         stride: int,
         widening: float = 1.0,
+        estimator: Reestimator | None = None,
     ) -> None:
         super().__init__()
         self.scheme, self.interleaver = link.scheme, link.interleaver
         self.symbols, self.filter, self.demapper = symbols, linear, demapper
         self.genie, self.whole_slots, self.stride = symbols is None, whole_slots, stride
+        self.estimated, self.estimator = bool(link.pilots), estimator or PilotEstimator(link)
         self.message_variance = Knob(
             widening, "variances", Positive(), (iterations,), adapts_to=_SEEN
         )
@@ -122,8 +127,12 @@ class FtnEqualiser(Equaliser):
     def start(self, observation: Observation, truth: Truth | None) -> _State:
         noise = observation.noise_variance.clamp(min=_LEAST_NOISE)
         observation = observation._replace(noise_variance=noise)
-        sent = None if truth is None else truth.symbols
-        return _State(observation, self.filter.start(observation), sent)
+        sent, estimate = None if truth is None else truth.symbols, None
+        if self.estimated and truth is not None:
+            observation = observation._replace(channel=truth.channel)
+        elif self.estimated:
+            observation = (estimate := self.estimator.start(observation)).observation
+        return _State(observation, self.filter.start(observation), sent, estimate=estimate)
 
     def forward(
         self, observation: Observation, state: _State, prior: Tensor, iteration: int
@@ -137,13 +146,24 @@ class FtnEqualiser(Equaliser):
         message = Gaussian(mean, self.message_variance.at(iteration, seen, mean) * variance)
         llr, mixture = self.demapper(message, planes, state.demapper, iteration)
         extrinsic = self.interleaver.collect(llr.flatten(1))
-        return Equalised(extrinsic, None, state._replace(demapper=mixture))
+        channel = state.observation.channel if state.estimate else None
+        return Equalised(extrinsic, channel, state._replace(demapper=mixture))
+
+    def _estimated_again(self, state: _State, planes: Tensor, index: int) -> _State:
+        if not (state.estimate and state.message and isinstance(self.estimator, Reestimator)):
+            return state
+        groups = self.scheme.mapper.posterior(state.message, planes)
+        symbols = Gaussian(*map(self.scheme.by_slot, groups))
+        estimate = self.estimator(state.estimate, symbols, index - 1)
+        kept = self.filter.renewed(estimate.observation, state.filter)
+        return state._replace(observation=estimate.observation, filter=kept, estimate=estimate)
 
     def _filtered(self, state: _State, planes: Tensor, index: int) -> _State:
         if self.symbols is None:
             assert state.sent is not None
             groups, prior = None, Gaussian(state.sent, torch.zeros_like(state.sent.real))
         else:
+            state = self._estimated_again(state, planes, index)
             groups = self.symbols(planes, state.message, state.symbols, index)
             mean, variance = map(self.scheme.by_slot, groups)
             prior = Gaussian(mean, variance.clamp(min=_LEAST_VARIANCE))

@@ -25,6 +25,10 @@ class LinearFilter(nn.Module):
     def start(self, observation: Observation) -> Any:
         raise NotImplementedError
 
+    def renewed(self, observation: Observation, state: Any) -> Any:
+        """The state once the observation has another channel estimate."""
+        return self.start(observation)
+
     def forward(
         self, observation: Observation, state: Any, prior: Gaussian, iteration: int
     ) -> tuple[VectorGaussian, Any]:

@@ -46,6 +46,9 @@ class TwoSmoothers(LinearFilter):
     def start(self, observation: Observation) -> _Upward:
         return _Upward(None)
 
+    def renewed(self, observation: Observation, state: _Upward) -> _Upward:
+        return state
+
     def forward(
         self, observation: Observation, state: _Upward, prior: Gaussian, iteration: int
     ) -> tuple[VectorGaussian, _Upward]:

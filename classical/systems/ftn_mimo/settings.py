@@ -6,12 +6,14 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from classical.channels.measured import MeasuredSettings
+from classical.channels.radio import RadioSettings
 from classical.coding.ldpc.settings import EnsembleSettings, LdpcTurboSettings
 from classical.inference.smoother import workspace_bytes
 from classical.limits import require_memory
-from classical.settings import Count, LinkSettings, System, Tolerance
+from classical.settings import Count, System, Tolerance
 from classical.systems.ftn_mimo import demappers, filters
 from classical.systems.ftn_mimo.equaliser import FtnEqualiser, PropagatedSymbols, SoftSymbols
+from classical.systems.ftn_mimo.estimation import Reestimator
 from classical.systems.ftn_mimo.layers import TwoSmoothers
 from classical.systems.ftn_mimo.link import FtnMimoLink
 from classical.systems.ftn_mimo.schemes import Name, Scheme
@@ -29,7 +31,7 @@ class Code(EnsembleSettings):
     rate: float = Field(0.5, gt=0, lt=1)
 
 
-class Link(LinkSettings):
+class Link(RadioSettings):
     scheme: Name = "stmim-2-2"
     tau: float = Field(0.8, description="The packing; 1 is Nyquist signalling")
     roll_off: float = 0.8
@@ -40,6 +42,10 @@ class Link(LinkSettings):
     )
     taps: Count = Field(8, le=1024)
     decay: Tolerance = Field(0.05, le=0.5, description="The taps' powers are exp(-decay · delay)")
+    correlation: Tolerance = Field(0.0, lt=1, description="Of neighbouring antennas, at both ends")
+    pilots: int = Field(
+        0, ge=0, le=10**6, description="Training slots; with 0, receivers know the channel"
+    )
     channel: MeasuredSettings = MeasuredSettings()
     code: Code = Code()
 
@@ -72,16 +78,34 @@ class Link(LinkSettings):
                 f"{self.receive_antennas} receive antennas with {self.taps} taps cannot tell "
                 f"{self.transmit_antennas} transmit antennas apart. Add antennas or taps"
             )
+        if 0 < self.pilots < (least := self.transmit_antennas * self.taps):
+            raise ValueError(
+                f"{self.pilots} training slots cannot tell {least} pairs of an antenna and a tap "
+                f"apart. Set link.pilots to at least {least}, or to 0 for a known channel"
+            )
+        if self.correlation and self.channel.file:
+            raise ValueError(
+                "measured channels bring their own correlation. Set link.correlation=0"
+            )
         return self
 
-    def build(self) -> FtnMimoLink:
+    def flawless(self) -> FtnMimoLink:
         scheme = Scheme(self.scheme, self.transmit_antennas)
         n = (self.symbols or _SLOTS * scheme.antennas) // scheme.mapper.size * scheme.mapper.bits
         profile = np.exp(-self.decay * np.arange(self.taps))
         code = self.code.draw(n, round(self.code.rate * n))
         receive, shape = self.receive_antennas, (self.tau, self.roll_off)
         measured = self.channel.measured(self.taps, "link.taps", receive, scheme.antennas)
-        return FtnMimoLink(code, scheme, profile / profile.sum(), receive, *shape, measured)
+        return FtnMimoLink(
+            code,
+            scheme,
+            profile / profile.sum(),
+            receive,
+            *shape,
+            measured,
+            self.pilots,
+            self.correlation,
+        )
 
 
 class KnownInterference(LdpcTurboSettings):
@@ -105,6 +129,10 @@ class Fde(KnownInterference):
         False, description="Keep the ½ that the paper prints in its complex Gaussian's exponent"
     )
 
+    reestimation: bool = Field(
+        False, description="Of the channel from the soft symbols, if the link has pilots"
+    )
+
     def _passes(self) -> int:
         return -(-self.turbo_iterations // self.filter_every)
 
@@ -125,6 +153,7 @@ class Fde(KnownInterference):
             self.slot_message == "joint",
             self.filter_every,
             2.0 if self.halved_likelihood else 1.0,
+            Reestimator(link, max(self._passes() - 1, 1)) if self.reestimation else None,
         )
 
 

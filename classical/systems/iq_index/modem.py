@@ -35,14 +35,24 @@ class Modem(nn.Module):
 
     def forward(self, coded_bits: Tensor) -> Tensor:
         """The subcarriers' symbols, `[batch, subcarriers]`."""
-        axes = self.mapper(self._planes(coded_bits)).real.unflatten(2, (-1, 2))
+        return self._by_subcarrier(self.mapper(self._planes(coded_bits)).real)
+
+    def _by_subcarrier(self, entries: Tensor) -> Tensor:
+        axes = entries.unflatten(2, (-1, 2))
         axes = axes if self.spread else axes.transpose(1, 2)
         return torch.view_as_complex(axes.contiguous()).flatten(1)
+
+    def symbols(self, message: Gaussian | None, prior: Tensor) -> Gaussian:
+        """The subcarriers' moments under the coded bits' LLRs, and `message` if there is one."""
+        planes, mapper = self._planes(prior), self.mapper
+        x = mapper.moments(planes) if message is None else mapper.posterior(message, planes)
+        variance = self._by_subcarrier(x.variance)
+        return Gaussian(self._by_subcarrier(x.mean.real), variance.real + variance.imag)
 
     def message(self, received: Tensor, gains: Tensor, noise_variance: Tensor) -> Gaussian:
         """(19) and (20): what the subcarriers say of each group's entries."""
         inverse = 1 / power(gains).clamp(min=_LEAST_GAIN)
-        variance = noise_variance.unsqueeze(1) * inverse
+        variance = noise_variance.view(len(gains), -1) * inverse
         parts = (received * gains.conj() * inverse, torch.complex(variance, variance))
         size = self.mapper.size
         if not self.spread:

@@ -1,18 +1,18 @@
 """The experiments `iq-index` and `iq-index-uncoded`, with the paper's defaults."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from classical.channels.measured import MeasuredSettings
+from classical.channels.radio import RadioSettings
 from classical.coding.convolutional.settings import InterleavedSettings, TurboDecoderSettings
 from classical.errors import InputError
 from classical.modulation.interleaver import Interleaver
 from classical.settings import (
     Count,
     Limit,
-    LinkSettings,
     ReceiverSettings,
     Seed,
     Settings,
@@ -20,6 +20,7 @@ from classical.settings import (
     Tolerance,
 )
 from classical.systems.iq_index import mapping, receivers
+from classical.systems.iq_index.estimation import Reestimator, Refinement
 from classical.systems.iq_index.link import IqIndexLink
 from classical.systems.iq_index.modem import Modem, Scheme
 from classical.turbo import TurboReceiver
@@ -27,10 +28,13 @@ from classical.turbo import TurboReceiver
 _STREAMS = ("systematic", "parity-1", "parity-2")
 
 
-class UncodedLink(LinkSettings):
+class UncodedLink(RadioSettings):
     scheme: Scheme = "iq-im"
     subcarriers: Count = Field(120, le=10**5, description="A frame has twice as many coded bits")
     taps: Count = Field(15, description="Equal Rayleigh taps, drawn anew for each frame")
+    pilots: int = Field(
+        0, ge=0, le=10**4, description="Further subcarriers; with 0, receivers know the channel"
+    )
     subcarrier_interleaving: bool = Field(True, description="Spreads each subblock over the band")
     channel: MeasuredSettings = MeasuredSettings()
 
@@ -56,9 +60,9 @@ class UncodedLink(LinkSettings):
     def _modem(self, sources: np.ndarray, n: int) -> Modem:
         return Modem(self.scheme, Interleaver(sources, n), self.subcarrier_interleaving)
 
-    def build(self) -> IqIndexLink:
+    def flawless(self) -> IqIndexLink:
         n = 2 * self.subcarriers
-        return IqIndexLink(None, self._modem(np.arange(n), n), self.taps, self.channel)
+        return IqIndexLink(None, self._modem(np.arange(n), n), self.taps, self.channel, self.pilots)
 
 
 class Code(InterleavedSettings):
@@ -78,7 +82,7 @@ class CodedLink(UncodedLink):
     def _multiple(self) -> int:
         return 2 if self.puncturing == "parity" else 6
 
-    def build(self) -> IqIndexLink:
+    def flawless(self) -> IqIndexLink:
         k = 2 * self.subcarriers // (3 if self.puncturing == "none" else 2)
         code = self.code.draw(k, mapping.PUNCTURINGS[self.puncturing])
         if self.scheme == "ofdm" and not self.ofdm_interleaving:
@@ -87,7 +91,7 @@ class CodedLink(UncodedLink):
             sources = mapping.proposed_mapping(code, self.seed)
         else:
             sources = mapping.random_mapping(code, self.seed)
-        return IqIndexLink(code, self._modem(sources, code.n), self.taps, self.channel)
+        return IqIndexLink(code, self._modem(sources, code.n), self.taps, self.channel, self.pilots)
 
 
 class Ml(ReceiverSettings):
@@ -114,19 +118,34 @@ class Published(TurboDecoderSettings, ReceiverSettings):
         return receivers.Published(link, self.decoder(link.code), forced.count, stream)
 
 
-class Iterative(TurboDecoderSettings, ReceiverSettings):
+class KnownChannel(TurboDecoderSettings, ReceiverSettings):
     iterations: Limit = Field(1, description="Of the turbo decoder, after each demapping")
     confidence: Tolerance = Field(10.0, description="The least |LLR| that a stop needs")
     demapper_iterations: Limit = 8
     damping: float = Field(1.0, gt=0, le=2, description="The share of the newest feedback")
 
+    def demapper(self, link: IqIndexLink) -> receivers.FeedbackDemapper:
+        return receivers.FeedbackDemapper(link, self.demapper_iterations, self.damping, genie=True)
+
     def build(self, link: IqIndexLink) -> TurboReceiver:
         assert link.code is not None
         turns = self.demapper_iterations
-        demapper = receivers.FeedbackDemapper(link, turns, self.damping)
         decoder = self.decoder(link.code, calls=turns)
-        return TurboReceiver(demapper, decoder, turns, early_stop=self.early_stop)
+        return TurboReceiver(self.demapper(link), decoder, turns, early_stop=self.early_stop)
 
 
-CODED = System(CodedLink, {"published": Published, "iterative": Iterative})
+class Iterative(KnownChannel):
+    reestimation: Literal["none", "lmmse", "learned"] = Field(
+        "none", description="Of the channel from the decoder's beliefs, if the link has pilots"
+    )
+
+    def demapper(self, link: IqIndexLink) -> receivers.FeedbackDemapper:
+        kind = {"lmmse": Reestimator, "learned": Refinement}.get(self.reestimation)
+        again: Any = kind and kind(link)
+        return receivers.FeedbackDemapper(link, self.demapper_iterations, self.damping, again)
+
+
+CODED = System(
+    CodedLink, {"known-channel": KnownChannel, "published": Published, "iterative": Iterative}
+)
 UNCODED = System(UncodedLink, {"ml": Ml})

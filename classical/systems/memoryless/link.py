@@ -7,8 +7,9 @@ import torch
 from torch import Tensor
 
 from classical.channels.noise import add_noise
+from classical.channels.radio import Radio, RadioLink
 from classical.coding.code import Code
-from classical.link import Frames, Link
+from classical.link import Frames
 from classical.modulation import Constellation, modulate
 from classical.modulation.interleaver import Interleaver
 from classical.streams import complex_normal, random_bits
@@ -29,7 +30,7 @@ class Truth(NamedTuple):
     channel: Tensor | None
 
 
-class MemorylessLink(Link):
+class MemorylessLink(RadioLink):
     """Consecutive bits form a symbol. Random bits fill the last one, and their energy counts.
 
     Args:
@@ -47,6 +48,7 @@ class MemorylessLink(Link):
         self.interleaver = Interleaver(np.concatenate([transmitted, filler]), n)
         self.frame_energy = self.interleaver.size / constellation.bits
         self.state_offsets(self.frame_energy)
+        self.radio = Radio("time", "time", constellation.points)
 
     def forward(self, batch: int, ebn0_db: float | Tensor, generator: torch.Generator) -> Frames:
         device = self.interleaver.slots.device
@@ -57,5 +59,7 @@ class MemorylessLink(Link):
         signal = modulate(self.constellation, sent)
         gain = complex_normal(signal, generator) if self.fading else None
         noise_variance = self.noise_variance(batch, ebn0_db, signal)
-        received = add_noise(signal if gain is None else gain * signal, noise_variance, generator)
-        return Frames(bits, Observation(received, gain, noise_variance), Truth(coded, gain))
+        through = (lambda x: x) if gain is None else gain.mul
+        received = add_noise(through(signal), noise_variance, generator)
+        frames = Frames(bits, Observation(received, gain, noise_variance), Truth(coded, gain))
+        return self.radio(frames, signal, through, generator)

@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
+from classical.channels.radio import RadioSettings
 from classical.coding import ConvolutionalCode, LdpcCode, TurboCode
 from classical.coding.convolutional.settings import (
     Algorithm,
@@ -14,12 +15,12 @@ from classical.coding.convolutional.settings import (
 )
 from classical.coding.ldpc.settings import CodeSettings, MinSumSettings, SumProductSettings
 from classical.modulation.constellation import Constellation, Modulation
-from classical.settings import Count, LinkSettings, ReceiverSettings, System
+from classical.settings import Count, ReceiverSettings, System
 from classical.systems.memoryless.link import Channel, MemorylessLink
 from classical.systems.memoryless.receiver import MemorylessReceiver
 
 
-class _Modulated(LinkSettings):
+class _Modulated(RadioSettings):
     modulation: Modulation = "bpsk"
     channel: Channel = "awgn"
 
@@ -27,14 +28,14 @@ class _Modulated(LinkSettings):
 class UncodedLink(_Modulated):
     bits: Count = Field(1200, le=10**7, description="Bits in a frame")
 
-    def build(self) -> MemorylessLink:
+    def flawless(self) -> MemorylessLink:
         return MemorylessLink(Constellation.named(self.modulation), self.channel, self.bits)
 
 
 class _Coded(_Modulated):
     code: Any
 
-    def build(self) -> MemorylessLink:
+    def flawless(self) -> MemorylessLink:
         return MemorylessLink(Constellation.named(self.modulation), self.channel, self.code.build())
 
 

@@ -26,7 +26,7 @@ from classical.systems.phase_noise.oscillator import Course, Oscillator
 from classical.turbo import Equalised, Equaliser
 
 _OFFSETS = 17  # A grid in steps of 0.05 subcarriers.
-_FRAME, _SYMBOL = ("doubt", "snr"), ("uncertainty", "snr", "misfit", "turn")
+_FRAME, _SYMBOL = ("doubt", "snr", "drift"), ("uncertainty", "snr", "misfit", "turn", "drift")
 
 
 class _State(NamedTuple):
@@ -46,8 +46,10 @@ def _score(received: Tensor, carrier: Carrier, noise_variance: Tensor, z: Gaussi
     return Score(residual, carrier.energy * precision)
 
 
-def _statistics(received: Tensor, z: Gaussian, carrier: Carrier, noise: Tensor) -> Statistics:
-    """Of each OFDM symbol."""
+def _statistics(
+    received: Tensor, z: Gaussian, carrier: Carrier, noise: Tensor, drift: float
+) -> Statistics:
+    """Of each OFDM symbol. `drift` is the phase's mean square spread within one."""
 
     def ratios() -> dict[str, Tensor]:
         predicted = carrier.mean * z.mean
@@ -57,6 +59,7 @@ def _statistics(received: Tensor, z: Gaussian, carrier: Carrier, noise: Tensor) 
             "snr": average(power(received) / noise, 2),
             "misfit": average(power(received - predicted) / (noise + z.variance), 2),
             "turn": correlation.angle().abs(),
+            "drift": drift / noise.squeeze(2),
         }
 
     return Statistics(ratios)
@@ -145,7 +148,11 @@ class JointEqualiser(Equaliser):
     ) -> Equalised:
         noise = observation.noise_variance
         seen = Statistics(
-            lambda: {"doubt": doubt(prior), "snr": average(power(observation.received)) / noise}
+            lambda: {
+                "doubt": doubt(prior),
+                "snr": average(power(observation.received)) / noise,
+                "drift": self.oscillator.interference / noise,
+            }
         )
         priors = self.framing.bit_priors(self.feedback_scale.at(iteration, seen, prior) * prior)
         for index in range(self.steps[iteration]):
@@ -171,7 +178,7 @@ class JointEqualiser(Equaliser):
         if self.oscillator.offset:
             course, leftover = self.oscillator.refit_offset(course, received * z.mean.conj())
             noise = self._with_channel_error(observation, state.passing.x) + leftover
-        seen = _statistics(received, z, old, noise)
+        seen = _statistics(received, z, old, noise, self.oscillator.interference)
         if self.own_sample is not None:  # GAMP uses the posterior of z, (10).
             scale = 1 / (noise + old.energy * z.variance)
             own = (self.own_sample.at(step, seen, received) * z.variance * scale) * (

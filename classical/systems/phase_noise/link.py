@@ -11,8 +11,9 @@ from classical.channels.measured import MeasuredSettings
 from classical.channels.multipath import convolve
 from classical.channels.noise import add_noise
 from classical.channels.oscillator import wiener_phase
+from classical.channels.radio import Radio, RadioLink
 from classical.coding import LdpcCode
-from classical.link import Frames, Link
+from classical.link import Frames
 from classical.messages import phasor
 from classical.modulation import ofdm_modulate
 from classical.modulation.framing import Framing
@@ -62,8 +63,9 @@ class Truth(NamedTuple):
     gains: Tensor
 
 
-class PhaseNoiseLink(Link):
+class PhaseNoiseLink(RadioLink):
     channel_metric = "phase_mse"
+    radio = Radio("subcarriers", "time")
 
     def __init__(
         self,
@@ -113,7 +115,10 @@ class PhaseNoiseLink(Link):
         estimate = gains + self.channel.error_variance**0.5 * torch.fft.fft(error, n=size)
         start = phase.select(2, 0).clone() if known else None
         observation = Observation(received, estimate, start, noise_variance)
-        return Frames(bits, observation, Truth(coded_bits, carrier, grid, gains))
+        frames = Frames(bits, observation, Truth(coded_bits, carrier, grid, gains))
+        return self.radio(
+            frames, grid, lambda x: carrier * torch.fft.ifft(gains * x, norm="ortho"), generator
+        )
 
     def channel_error(self, estimate: Tensor, channel: Tensor) -> Tensor:
         """The mean square phase error in rad², each error wrapped into ±π."""

@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from classical.channels.radio import RadioSettings
 from classical.coding.ldpc.settings import EnsembleSettings, LdpcTurboSettings
 from classical.errors import InputError, InputWarning
 from classical.inference.gamp import Gamp, MeanField, Step
@@ -18,7 +19,6 @@ from classical.settings import (
     Count,
     Limit,
     Limits,
-    LinkSettings,
     Seed,
     System,
     Tolerance,
@@ -45,7 +45,7 @@ class Code(EnsembleSettings):
     rate: float = Field(0.6607, gt=0, lt=1, description="The rate that the degrees imply")
 
 
-class PhaseNoise(LinkSettings):
+class PhaseNoise(RadioSettings):
     subcarriers: int = Field(64, ge=2, le=2**14)
     prefix: int = Field(13, ge=0)
     index: tuple[Count, Count, Count] = Field(
@@ -127,7 +127,7 @@ class PhaseNoise(LinkSettings):
                 )
         return self
 
-    def build(self) -> PhaseNoiseLink:
+    def flawless(self) -> PhaseNoiseLink:
         alphabet, size, active = self.index
         points = Constellation.named(_ALPHABETS[alphabet]).points.numpy()
         mapper = IndexModulation.sparse(

@@ -7,10 +7,11 @@ from torch import Tensor
 
 from classical.channels.measured import MeasuredChannel
 from classical.channels.noise import add_noise
+from classical.channels.radio import Radio, RadioLink
 from classical.channels.uwb import UwbChannel
 from classical.coding import LdpcCode
 from classical.inference.operators import TruncatedDft
-from classical.link import Frames, Link
+from classical.link import Frames
 from classical.streams import random_bits
 from classical.systems.sparse_channel.grid import Grid
 
@@ -29,8 +30,10 @@ class Truth(NamedTuple):
     channel: Tensor
 
 
-class SparseChannelLink(Link):
+class SparseChannelLink(RadioLink):
     """One codeword over several OFDM symbols, each through its own draw of the channel."""
+
+    radio = Radio("subcarriers", "subcarriers")
 
     def __init__(
         self, code: LdpcCode, grid: Grid, channel: UwbChannel | MeasuredChannel, taps: int
@@ -45,7 +48,9 @@ class SparseChannelLink(Link):
         bits = random_bits((batch, self.k), generator, self.grid.is_pilot.device)
         coded_bits = self.code.encode(bits)
         taps = self.channel(batch * self.grid.symbols, generator).unflatten(0, (batch, -1))
-        signal = self.grid.modulate(coded_bits) * self.dft.apply(taps)
+        sent, gains = self.grid.modulate(coded_bits), self.dft.apply(taps)
+        signal = sent * gains
         noise_variance = self.noise_variance(batch, ebn0_db, signal)
         received = add_noise(signal, noise_variance, generator)
-        return Frames(bits, Observation(received, noise_variance), Truth(coded_bits, taps))
+        frames = Frames(bits, Observation(received, noise_variance), Truth(coded_bits, taps))
+        return self.radio(frames, sent, gains.mul, generator)

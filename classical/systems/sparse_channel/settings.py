@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
+from classical.channels.radio import RadioSettings
 from classical.channels.uwb import UwbChannel, UwbSettings
 from classical.coding.ldpc.settings import EnsembleSettings, LdpcTurboSettings
 from classical.modulation import Constellation
@@ -12,7 +13,6 @@ from classical.settings import (
     Count,
     Limit,
     Limits,
-    LinkSettings,
     PerIteration,
     Seed,
     System,
@@ -27,7 +27,7 @@ from classical.systems.sparse_channel.tap_prior import fitted_prior
 from classical.turbo import Equaliser
 
 
-class SparseChannel(LinkSettings):
+class SparseChannel(RadioSettings):
     subcarriers: Count = Field(1024, le=2**16)
     symbols: Count = Field(3, le=64, description="OFDM symbols in a random codeword")
     modulation: Literal["qpsk", "16qam", "64qam", "256qam"] = "16qam"
@@ -69,7 +69,7 @@ class SparseChannel(LinkSettings):
             )
         return self
 
-    def build(self) -> SparseChannelLink:
+    def flawless(self) -> SparseChannelLink:
         constellation, taps = Constellation.named(self.modulation), self.channel.taps
         room = (self.subcarriers - self.pilots) * constellation.bits - self.training_bits
         code = self.code.draw(room * self.symbols, self.k)

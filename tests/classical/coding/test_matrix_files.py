@@ -166,3 +166,9 @@ def test_every_ldpc_link_carries_a_users_punctured_code(experiment, name, tmp_pa
     frames = link(4, 25.0, generator)
     assert (link.k, frames.truth.coded_bits.shape[1], len(link.code.transmitted)) == (159, 318, 265)
     assert torch.equal(loaded.build_receiver(name)(frames.observation).llr < 0, frames.bits == 1)
+
+
+def test_matlabs_display_of_a_wide_matrix_is_joined(tmp_path):
+    blocks = "  Columns 1 through 3\n\n  1  1  0\n  0  1  1\n\n  Column 4\n\n  1\n  0\n"
+    (path := tmp_path / "H.txt").write_text(f"H =\n\n{blocks}\n>> ")
+    assert LdpcCode.from_file(path).checks.toarray().tolist() == [[1, 1, 0, 1], [0, 1, 1, 0]]

@@ -35,7 +35,7 @@ SMALL = {
 
 def build(experiment, name, short=False, sizes=MEDIUM, **settings):
     """The link, the receiver and an Eb/N0 in the waterfall. `short` cuts each loop to 2 turns."""
-    loaded = unfoldrx.load(experiment, sizes.get(experiment))
+    loaded = unfoldrx.load(experiment, sizes.get(experiment.removesuffix("-hard")))
     own = dict(loaded.config.receiver(name))
     if short:
         settings |= {key: 2 for key in own if key.endswith("iterations")}
@@ -68,11 +68,23 @@ def test_frames_follow_from_the_generator_alone(experiment):
 def test_untrained_unfolding_changes_nothing(experiment, name, generator):
     link, receiver, ebn0_db = build(experiment, name, short=True)
     frames = link(3, ebn0_db, generator)
-    assert not list(receiver.parameters())
+    assert not any(x.requires_grad for x in receiver.parameters())
     expected = receiver.receive(frames).llr
     assert_same_llrs(unfold.unfold(receiver).receive(frames).llr, expected)
     with torch.no_grad():
         assert_same_llrs(unfold.unfold(receiver, adaptive=True).receive(frames).llr, expected, 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("experiment", "absent"),
+    [("doubly-selective-hard", {"neighbours": 0}), ("iq-index-hard", {"reestimation": "none"})],
+)
+def test_an_untrained_module_is_the_identity(experiment, absent, generator):
+    link, receiver, ebn0_db = build(experiment, "unfolded", short=True, early_stop=False)
+    _, without, _ = build(experiment, "unfolded", short=True, early_stop=False, **absent)
+    frames = link(3, ebn0_db, generator)
+    assert [*receiver.parameters()] and not [*without.parameters()]
+    assert_same_llrs(receiver.receive(frames).llr, without.receive(frames).llr, 1e-5)
 
 
 @every_receiver
@@ -111,12 +123,13 @@ def test_every_knob_has_a_gradient(experiment, name, generator):
     link, receiver, ebn0_db = build(experiment, name, short=True, **settings)
     trainable, frames = unfold.unfold(receiver), link(2, ebn0_db, generator)
     parameters = dict(trainable.named_parameters())
-    assert len(parameters) == len(named_knobs(receiver))
+    assert len(parameters) == len(named_knobs(receiver)) + len([*receiver.parameters()])
     if parameters:
         llr = trainable.receive(frames).llr
         torch.nn.functional.binary_cross_entropy_with_logits(-llr, frames.bits.float()).backward()
     for knob, parameter in parameters.items():
-        assert parameter.grad.isfinite().all() and parameter.grad.any(), knob
+        behind_zeros = knob.endswith((".inner", ".of_frame"))
+        assert parameter.grad.isfinite().all() and (parameter.grad.any() or behind_zeros), knob
 
 
 @every_receiver

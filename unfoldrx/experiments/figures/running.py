@@ -83,7 +83,7 @@ def _run_folder(experiment: Experiment, runs: Path) -> Path:
     (name,) = experiment.config.sweep.receivers
 
     def identity(config: Config) -> tuple[object, ...]:
-        own = config.receivers.get(name), config.constants.get(name)
+        own = config.receivers.get(name), config.constants.get(name), config.compensation.get(name)
         return config.link, *own, config.sweep.seed, config.sweep.block_size
 
     for path in () if ours.exists() else runs.glob(f"{ours.name[:-10]}{'?' * 10}/config.yaml"):
