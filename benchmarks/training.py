@@ -1,50 +1,74 @@
-"""The time and peak memory of a training step, at each shipped config's settings. Linux only."""
+"""A training step beside the fused forward pass, at each shipped config's settings. Linux only.
 
+Usage: training.py [EXPERIMENT]...
+"""
+
+import sys
+from collections.abc import Callable
 from statistics import median
 
 import torch
-from harness import hardware, in_a_new_process, kilobytes, now, prepare, print_table
+from harness import (
+    hardware,
+    in_a_new_process,
+    kilobytes,
+    prepare,
+    print_table,
+    ratio,
+    time_in_turn,
+)
 from torch.nn.utils import parametrize
 
 import unfold
 import unfoldrx
-from train.losses import LOSSES
+from classical.adapters.receivers import receive
+from classical.edges import trusted
+from classical.link import Frames
 from train.module import UnfoldedModule
+from unfold.adaptive import make_adaptive
 from unfoldrx.experiments.shipped import shipped_checkpoints, shipped_configs
 
-STEPS = 4
+ROUNDS = 7
 
 
-def step(name: str) -> list[object]:
-    prepare()
-    torch.set_grad_enabled(True)
+def passes(name: str) -> tuple[Frames, dict[str, Callable[[], object]]]:
+    """Both run the untrained receiver on the same frames, for the same steps."""
     experiment = unfoldrx.load(name)
-    settings = experiment.config.training
+    settings = experiment.config.training.model_copy(update={"also": None})
     experiment = experiment.overridden({f"link.{key}": x for key, x in settings.link.items()})
-    receiver = unfold.unfold(
-        experiment.build_receiver("unfolded", trained=False), adaptive=settings.adaptive
-    )
+    plain = experiment.build_receiver("unfolded", trained=False)
+    plain.outer_iterations = settings.outer_iterations or plain.outer_iterations
+    receiver = unfold.unfold(plain, settings.groups, settings.adaptive)
+    make_adaptive(plain, unfold.adaptive.adaptations(receiver))
     module = UnfoldedModule(receiver, experiment.build_link(), settings)
-    receiver.outer_iterations = settings.outer_iterations or receiver.outer_iterations
-    seconds, start = [], now()
-    for batch in module.stream(range(STEPS), 0):
-        with parametrize.cached():
-            LOSSES[settings.loss](receiver.receive(batch.frames), batch.frames).backward()
-        seconds.append(now() - start)
-        start = now()
-    return [
-        f"`{name}`",
-        settings.batch_size,
-        f"{median(seconds[1:]):.2f}",
-        kilobytes("VmHWM") // 1024,
-    ]
+    optimiser, frames = module.configure_optimizers(), next(iter(module.stream(range(1), 0))).frames
+    optimiser.param_groups[0]["lr"] = 0
+
+    @torch.enable_grad()
+    def step() -> None:
+        optimiser.zero_grad()
+        with parametrize.cached(), trusted():
+            module.loss(receive(receiver, frames), frames).backward()
+        torch.nn.utils.clip_grad_norm_(module.parameters(), settings.gradient_clip)
+        optimiser.step()
+
+    return frames, {"step": step, "forward": lambda: receive(plain, frames)}
+
+
+def row(name: str) -> list[object]:
+    prepare()
+    frames, jobs = passes(name)
+    time_in_turn(jobs, 2)
+    steps, forwards = time_in_turn(jobs, ROUNDS).values()
+    times = f"{1e3 * median(steps):.3g}", ratio(steps, forwards)
+    return [f"`{name}`", len(frames.bits), *times, kilobytes("VmHWM") // 1024]
 
 
 if __name__ == "__main__":
     prepare()
     print(f"## Training\n\n{hardware()}\n")
-    names = [name for name in shipped_configs() if name in shipped_checkpoints()]
+    names = sys.argv[1:] or [x for x in shipped_configs() if x in shipped_checkpoints()]
     print_table(
-        ["Experiment", "Frames", "Seconds a step", "Peak MB"],
-        (in_a_new_process(step, x) for x in names),
+        ["Experiment", "Frames", "ms a step", "Over the fused forward pass", "Peak MB"],
+        (in_a_new_process(row, x) for x in names),
     )

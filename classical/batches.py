@@ -10,8 +10,13 @@ from typing import Any, TypeVar
 import torch
 from torch import Tensor
 
+from classical.devices import for_a_cpu, transformed
+from classical.regions import in_regions, looping, region
+
 Tree = TypeVar("Tree")
 Given = TypeVar("Given")
+
+_STEPS_BETWEEN_READS = 64  # On a GPU. Shorter loops never make the host wait.
 
 
 def map_tensors(function: Callable[..., Tensor], tree: Tree, *others: Any) -> Tree:
@@ -42,15 +47,6 @@ def take(tree: Tree, rows: Tensor) -> Tree:
     return map_tensors(lambda tensor: tensor.index_select(0, rows), tree)
 
 
-def transformed() -> bool:
-    """Whether torch is tracing or transforming the code, so that no value may steer it."""
-    return (
-        torch.compiler.is_compiling()
-        or torch.jit.is_tracing()
-        or torch._C._are_functorch_transforms_active()
-    )
-
-
 def unless(done: Tensor | None, old: Tree, new: Tree) -> Tree:
     """`new`, except in the rows that are `done`."""
     if done is None:
@@ -58,15 +54,24 @@ def unless(done: Tensor | None, old: Tree, new: Tree) -> Tree:
     return map_tensors(lambda x, y: y.where(done.view(-1, *[1] * (x.ndim - 1)), x), new, old)
 
 
+@region
+def _kept(finished: Tensor, done: Tensor | None, old: Tree, new: Tree) -> tuple[Tensor, Tree]:
+    return finished if done is None else finished | done, unless(finished, old, new)
+
+
 def _iterate_in_place(step: Callable[..., Any], state: Tree, given: Any, limit: int) -> Tree:
     finished = None
     for index in range(limit):
         new, done = step(state, given, index)
-        state = unless(finished, state, new)
-        finished = finished if done is None else done if finished is None else finished | done
+        finished, state = (done, new) if finished is None else _kept(finished, done, state, new)
+        if finished is not None and not transformed():
+            due = for_a_cpu(finished) or (index + 1) % _STEPS_BETWEEN_READS == 0
+            if due and finished.all():
+                break
     return state
 
 
+@looping
 def iterate(
     step: Callable[[Tree, Given, int], tuple[Tree, Tensor | None]],
     state: Tree,
@@ -76,10 +81,10 @@ def iterate(
     """Repeat `state, done = step(state, given, index)` at most `limit` times.
 
     Rows that are `done` leave both trees, and return in the result with their last state.
-    A step that gives None for `done` stops no row and makes the host wait for nothing. While
-    `transformed`, finished rows stay and are masked, which gives the same result.
+    A step that gives None for `done` stops no row. On a GPU and in a graph, finished rows stay and
+    are masked, which gives the same result without a wait or a change of shape.
     """
-    if transformed():
+    if in_regions() or not for_a_cpu(*tensors_of(state)[:1]):
         return _iterate_in_place(step, state, given, limit)
     parts, places = [], []
     rows = None

@@ -15,7 +15,8 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from classical.batches import Tree, map_tensors, tensors_of, transformed
+from classical.batches import Tree, map_tensors, tensors_of
+from classical.devices import transformed
 from classical.errors import InputError, warn
 
 _trusted = ContextVar("values_trusted", default=False)

@@ -81,8 +81,16 @@ class Knob(nn.Module):
         self.register_buffer("value", entry.expand(steps + entry.shape).contiguous().clone())
 
     def __getitem__(self, step: int | tuple[int, ...]) -> Tensor:
-        index = step if isinstance(step, tuple) else (step,)
-        return self.value[tuple(min(i, n - 1) for i, n in zip(index, self.steps, strict=True))]
+        index: tuple[int | Tensor, ...] = step if isinstance(step, tuple) else (step,)
+        if not any(isinstance(place, Tensor) for place in index):
+            return self.value[tuple(min(i, n - 1) for i, n in zip(index, self.steps, strict=True))]
+        entry = self.value  # In a compiled region.
+        for place, size in zip(index, self.steps, strict=True):
+            if isinstance(place, Tensor):
+                entry = entry.index_select(0, place.clamp(max=size - 1).view(1)).squeeze(0)
+            else:
+                entry = entry[min(place, size - 1)]
+        return entry
 
     def at(self, step: int | tuple[int, ...], statistics: Statistics, like: Tensor) -> Tensor:
         """This step's entry. If the knob is adaptive, one for each frame, to broadcast on `like`.

@@ -45,9 +45,14 @@ def phasor(phase: Tensor) -> Tensor:
     return torch.complex(phase.cos(), phase.sin())
 
 
+def _as_pairs(*tensors: Tensor) -> bool:
+    """Whether to treat complex tensors as real pairs. A compiler fuses the plain form better."""
+    return not torch.compiler.is_compiling() and all(x.is_complex() for x in tensors)
+
+
 def add_scaled(base: Tensor, scale: Tensor, term: Tensor) -> Tensor:
     """base + scale · term in one pass, for a real scale."""
-    if not base.is_complex() or scale.shape[-1:] not in ((), (1,)):
+    if not _as_pairs(base) or scale.shape[-1:] not in ((), (1,)):
         return base + scale * term
     base, term = (torch.view_as_real(x).flatten(-2) for x in (base, term))  # Real ones are faster.
     return torch.view_as_complex(base.addcmul(term, scale).unflatten(-1, (-1, 2)))
@@ -55,7 +60,7 @@ def add_scaled(base: Tensor, scale: Tensor, term: Tensor) -> Tensor:
 
 def lerp(old: Tensor, new: Tensor, weight: Tensor) -> Tensor:
     """old + weight · (new - old) in one pass, for a real weight that broadcasts."""
-    if not (old.is_complex() and new.is_complex()):
+    if not _as_pairs(old, new):
         return old + weight * (new - old)
     weight = weight.unsqueeze(-1) if weight.ndim else weight
     return torch.view_as_complex(torch.view_as_real(old).lerp(torch.view_as_real(new), weight))

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 import torch
 from torch import Tensor, nn
 
-from classical.batches import map_tensors, take, tensors_of, transformed, unless
+from classical.batches import map_tensors, take, tensors_of, unless
+from classical.devices import transformed
 from classical.edges import as_llrs, checked_observation, from_rows, tables_of, trusted
 from classical.errors import InputError
 from classical.receiver import Iteration, Receiver, Reception
+from classical.regions import in_regions, looping, region
 
 
 class Equalised(NamedTuple):
@@ -45,8 +47,12 @@ class _Stateless(Equaliser):
         super().__init__()
         self.function = function
 
+    @region
+    def _called(self, observation: Any, prior: Tensor) -> Tensor:
+        return self.function(observation, prior)
+
     def forward(self, observation: Any, state: Any, prior: Tensor, iteration: int) -> Equalised:
-        llr = self.function(observation, prior)
+        llr = self._called(observation, prior)
         if getattr(llr, "shape", None) != prior.shape:
             found = list(llr.shape) if isinstance(llr, Tensor) else type(llr).__name__
             raise InputError(
@@ -169,6 +175,7 @@ class TurboReceiver(Receiver):
         with trusted():
             return self._iterate(observation, truth)
 
+    @looping
     def _iterate(self, observation: Any, truth: Any) -> Reception:
         first = tensors_of(observation)[0]
         precision = torch.promote_types(first.dtype.to_real(), torch.float32)
@@ -196,19 +203,25 @@ class TurboReceiver(Receiver):
         return Reception(last[0].llr, tuple(history), last[1])
 
     def _shrinking(self, loop: _Loop) -> Reception:
-        history, diverged = [], None
+        """One value is read back in each iteration. Compiled steps keep the finished frames."""
+        history, diverged, rows = [], None, None
         for index in range(self.outer_iterations):
             loop, iteration, done = self._step(loop, index)
+            report = iteration, loop.diverged, done
+            iteration, broken, done = report if rows is None else take(report, rows)
             history.append(iteration)
-            if loop.diverged is not None:
-                earlier = loop.diverged if diverged is None else diverged
-                diverged = earlier.index_copy(0, loop.frames, loop.diverged)
-            if done is not None:
-                staying = (~done).nonzero()[:, 0]
-                if len(staying) == 0:
-                    break
-                if len(staying) < len(done):
-                    loop = take(loop, staying)
+            if broken is not None:
+                earlier = broken if diverged is None else diverged
+                diverged = earlier.index_copy(0, iteration.frames, broken)
+            if done is None or index + 1 == self.outer_iterations:
+                continue
+            staying = (~done).nonzero()[:, 0]
+            if len(staying) == 0:
+                break
+            if len(staying) < len(done) and in_regions():
+                rows = iteration.frames.index_select(0, staying)
+            elif len(staying) < len(done):
+                loop = take(loop, staying)
         llr = history[0].llr.clone()
         for iteration in history[1:]:
             llr.index_copy_(0, iteration.frames, iteration.llr)

@@ -8,6 +8,7 @@ receivers:
   spa:
   min-sum:
   offset-min-sum:
+  fixed-point:
   # The best constant among 0.7, 0.75, ..., 0.9.
   min-sum-scaled: {kind: min-sum, scale: 0.8}
   unfolded: {kind: min-sum, weights: iteration}

@@ -9,6 +9,7 @@ receivers:
   min-sum:
   min-sum-scaled: {kind: min-sum, scale: 0.8}
   offset-min-sum:
+  fixed-point:
   unfolded: &steps
     kind: offset-min-sum
     weights: base-graph

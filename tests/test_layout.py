@@ -9,6 +9,7 @@ ROOT = Path(__file__).parent.parent
 PACKAGES = ["classical", "unfold", "train", "unfoldrx"]
 LAYERS = [
     "arrays",
+    "graphs",
     "kernels",
     "coding",
     "modulation",

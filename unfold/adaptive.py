@@ -32,11 +32,14 @@ class Adaptation(nn.Module):
         self.by_step, self.output = drawn(0.3, len(knob.steps), _HIDDEN), drawn(0, _HIDDEN)
 
     def forward(
-        self, entry: Tensor, step: tuple[int, ...], logarithms: Tensor, axes: int
+        self, entry: Tensor, step: tuple[int | Tensor, ...], logarithms: Tensor, axes: int
     ) -> Tensor:
         bias: Tensor = self.bias
         for index, row in zip(step, self.by_step.unbind(), strict=True):
-            bias = bias.add(row, alpha=math.log1p(index) - 1)
+            if isinstance(index, Tensor):  # In a compiled region.
+                bias = bias + row * (index.to(row.dtype).log1p() - 1)
+            else:
+                bias = bias.add(row, alpha=math.log1p(index) - 1)
         # A ratio near 1 tells much by a few percent, and a small one by its order of magnitude.
         features = (4 * logarithms).asinh() / 2
         change = nn.functional.linear(features, self.weight, bias).tanh() @ (_GAIN * self.output)

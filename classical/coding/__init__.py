@@ -8,6 +8,7 @@ from classical.coding.convolutional.viterbi import ViterbiDecoder
 from classical.coding.crc import Crc
 from classical.coding.ldpc.code import LdpcCode
 from classical.coding.ldpc.decoder import LdpcDecoder
+from classical.coding.ldpc.fixed_point import FixedPointDecoder
 from classical.coding.nr.code import NrLdpcCode
 from classical.coding.nr.transport import NrTransportBlock, NrTransportDecoder
 
@@ -15,6 +16,7 @@ __all__ = [
     "BcjrDecoder",
     "ConvolutionalCode",
     "Crc",
+    "FixedPointDecoder",
     "LdpcCode",
     "LdpcDecoder",
     "NrLdpcCode",

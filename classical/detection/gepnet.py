@@ -8,6 +8,7 @@ from torch import Tensor, nn
 from classical.detection.detector import Detector, Vectors, require_count
 from classical.detection.linear import Propagation, first_sites
 from classical.detection.real_model import RealModel
+from classical.devices import for_a_cpu
 from classical.knob import Learned
 from classical.messages import Gaussian
 from classical.modulation.constellation import Constellation
@@ -113,7 +114,9 @@ class GepNet(Detector):
     def _llr(self, vectors: Vectors) -> Tensor:
         rows = max(_EDGES_AT_ONCE // (2 * vectors.channel.shape[2]) ** 2, 1)
         learning = torch.is_grad_enabled() and self.network.readout.weight.requires_grad
-        if len(vectors.channel) > 2 * rows and vectors.channel.is_cpu and not learning:  # Cache.
+        if (
+            len(vectors.channel) > 2 * rows and for_a_cpu(vectors.channel) and not learning
+        ):  # Cache.
             parts = range(0, len(vectors.channel), rows)
             cut = ([None if x is None else x[at : at + rows] for x in vectors] for at in parts)
             return torch.cat([self._llr(Vectors._make(part)) for part in cut])

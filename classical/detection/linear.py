@@ -15,6 +15,7 @@ from classical.kernels.dispatch import array, fused
 from classical.knob import Interval, Knob, Positive
 from classical.messages import Gaussian
 from classical.modulation.constellation import Constellation
+from classical.regions import region
 
 LEAST_VARIANCE = 5e-7
 
@@ -81,10 +82,16 @@ class Propagation(nn.Module):
     def forward(self, model: RealModel, sites: Sites, axes: Axes, prior: Tensor | None) -> Sites:
         log_prior = axes.log_prior(prior)
         for step in range(self.updates):
-            cavity = self.cavity(model.posterior(sites), step)
-            belief = axes.moments(axes.log_likelihood(cavity) + log_prior)
-            sites = self.refined(sites, cavity, belief, step)
+            sites = self._update(model, sites, axes, log_prior, step=step)
         return sites
+
+    @region
+    def _update(
+        self, model: RealModel, sites: Sites, axes: Axes, log_prior: Tensor | float, step: int
+    ) -> Sites:
+        cavity = self.cavity(model.posterior(sites), step)
+        belief = axes.moments(axes.log_likelihood(cavity) + log_prior)
+        return self.refined(sites, cavity, belief, step)
 
 
 class _Filter(Detector):
@@ -106,9 +113,18 @@ class _Filter(Detector):
             llr, start = empty_llrs(vectors, axes), (prior is not None, self.paired, LEAST_VARIANCE)
             kernels.detect(*arrays, start, array(table), (widening.item(), 1.0), llr.numpy())
             return llr
-        model = RealModel.of(vectors)
-        sites = first_sites(model, axes, prior, self.paired)
+        model, sites = self._start(vectors, prior)
         sites = propagation(model, sites, axes, prior) if propagation else sites
+        return self._demapped(model, sites, vectors)
+
+    @region
+    def _start(self, vectors: Vectors, prior: Tensor | None) -> tuple[RealModel, Sites]:
+        model = RealModel.of(vectors)
+        return model, first_sites(model, self.axes, prior, self.paired)
+
+    @region
+    def _demapped(self, model: RealModel, sites: Sites, vectors: Vectors) -> Tensor:
+        axes, widening = self.axes, self.message_variance.value
         mean, variance = model.posterior(sites).cavity()
         logits = axes.log_likelihood(Gaussian(mean, widening * variance))
         return axes.extrinsic(logits + axes.log_prior(vectors.prior), vectors.prior)

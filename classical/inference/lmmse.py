@@ -3,10 +3,12 @@
 import torch
 from torch import Tensor
 
+from classical.devices import for_a_cpu
 from classical.inference.operators import TruncatedDft
 from classical.messages import Gaussian
 
-_ROWS_AT_ONCE = 8  # Bounds the memory of the dense matrices.
+_ROWS_AT_ONCE = 8  # On a CPU, whose cache they fit.
+_ENTRIES_AT_ONCE = 2**25  # On a GPU: 0.5 GB for each of the dense matrices.
 
 
 def lmmse(
@@ -23,7 +25,8 @@ def lmmse(
         The posterior mean of x, and the posterior of its DFT. The system to solve is only
         inputs × inputs. Its condition number grows with the SNR, so it is solved in double.
     """
-    pieces = (x.split(_ROWS_AT_ONCE) for x in (matched, precision, prior_variance))
+    rows = _ROWS_AT_ONCE if for_a_cpu(matched) else -(-_ENTRIES_AT_ONCE // dft.inputs**2)
+    pieces = (x.split(rows) for x in (matched, precision, prior_variance))
     solved = [_solve(dft, *piece) for piece in zip(*pieces, strict=True)]
     taps, variance = (torch.cat(parts) for parts in zip(*solved, strict=True))
     taps = taps.to(matched.dtype)

@@ -6,7 +6,7 @@ from torch import Tensor
 from classical.inference.scan import both_ways
 from classical.kernels import mixtures as kernels
 from classical.kernels.dispatch import array, fused
-from classical.kernels.gradients import differentiable, needs_only
+from classical.kernels.gradients import needs_only, operator
 
 
 def extrinsic_states(likelihoods: Tensor, initial: Tensor, transitions: Tensor) -> Tensor:
@@ -23,7 +23,7 @@ def extrinsic_states(likelihoods: Tensor, initial: Tensor, transitions: Tensor) 
         kernels.forward_backward(*map(array, (likelihoods, initial, transitions, result)))
         return result
     if needs_only(layout, likelihoods, initial, transitions, t=steps):
-        return differentiable(extrinsic_states, _backward, likelihoods, initial, transitions)
+        return _operator(likelihoods, initial, transitions)
     rows, states, length = likelihoods.shape
     local = likelihoods.transpose(1, 2).unsqueeze(3)
     onward = local.narrow(1, 0, length - 1) * transitions
@@ -34,7 +34,10 @@ def extrinsic_states(likelihoods: Tensor, initial: Tensor, transitions: Tensor) 
     return (joint / joint.sum(2, keepdim=True)).transpose(1, 2)
 
 
-def _backward(inputs: tuple[Tensor, ...], given: tuple[Tensor, ...]) -> tuple[Tensor, ...]:
+def _backward(given: tuple[Tensor, ...], *inputs: Tensor) -> tuple[Tensor, ...]:
     found = tuple(x.new_zeros(x.shape) for x in inputs)
     kernels.chain_backward(*map(array, (*inputs, *given, *found)))
     return found
+
+
+_operator = operator("markov_chain", extrinsic_states, _backward)

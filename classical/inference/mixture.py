@@ -2,11 +2,14 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import torch
 from torch import Tensor
 
 from classical.kernels import mixtures as kernels
 from classical.kernels.dispatch import array, fused, output, padded
+from classical.kernels.gradients import needs_only, operator
+from classical.kernels.vector import LANES
 from classical.messages import Gaussian, power
 
 _LEAST_EXPONENT = -50.0  # As in the kernels: products of likelihoods must not underflow.
@@ -33,19 +36,44 @@ def evidence(message: Gaussian, variances: Tensor) -> Tensor:
 
 def denoise(message: Gaussian, weights: Tensor, variances: Tensor) -> Gaussian:
     """The posterior, (28) to (30), under `weights [rows, components, length]`."""
-    if fused("c[rl] f[r1] f[rkl] f[kl]", *message, weights, variances):
-        mean_space, mean = output(message.mean, *message.mean.shape)
-        variance_space, variance = output(weights, *message.mean.shape)
-        noise = array(message.variance[:, 0])
-        tables = padded(variances, 1.0), padded(weights, 1.0)
-        kernels.denoise(padded(message.mean), noise, *tables, mean_space, variance_space)
-        return Gaussian(mean, variance)
+    return Gaussian(*_denoise(*message, variances, weights))
+
+
+def _arrays(mean: Tensor, noise: Tensor, *tables: Tensor) -> tuple[np.ndarray, ...]:
+    return padded(mean), array(noise[:, 0]), *(padded(x, 1.0) for x in tables)
+
+
+def _denoise(
+    mean: Tensor, noise: Tensor, variances: Tensor, weights: Tensor
+) -> tuple[Tensor, Tensor]:
+    layout, inputs = "c[rl] f[r1] f[kl] f[rkl]", (mean, noise, variances, weights)
+    if fused(layout, *inputs):
+        (mean_space, mean), (variance_space, variance) = (
+            output(x, *mean.shape) for x in inputs[:2]
+        )
+        kernels.denoise(*_arrays(*inputs), mean_space, variance_space)
+        return mean, variance
+    if needs_only(layout, *inputs):
+        return _operator(*inputs)
+    message = Gaussian(mean, noise)
     posterior = weights * evidence(message, variances)
     posterior = posterior / posterior.sum(1, keepdim=True)
     gains = variances / (variances + message.variance.unsqueeze(1))
     gain = (posterior * gains).sum(1)
     spread = (posterior * (gains - gain.unsqueeze(1)).square()).sum(1)
-    return Gaussian(gain * message.mean, spread * power(message.mean) + gain * message.variance)
+    return gain * mean, spread * power(mean) + gain * noise
+
+
+def _backward(given: tuple[Tensor, ...], *inputs: Tensor) -> tuple[Tensor, ...]:
+    mean, noise, variances, weights = inputs
+    shapes = mean.shape, (len(noise), LANES), variances.shape, weights.shape
+    spaces, found = zip(*(output(x, *y) for x, y in zip(inputs, shapes, strict=True)), strict=True)
+    spaces[1][:] = spaces[2][:] = 0
+    kernels.denoise_backward(_arrays(*inputs), *map(padded, given), spaces)
+    return found[0], found[1].sum(1, keepdim=True), *found[2:]
+
+
+_operator = operator("mixture_denoise", _denoise, _backward)
 
 
 class MixtureFit(NamedTuple):

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from torch import Tensor, nn
 
 from classical.batches import iterate
-from classical.inference.gamp import Gamp, GampState
+from classical.inference.gamp import Gamp, GampState, Step
 from classical.inference.gaussian import NoisyObservation, Prior
 from classical.inference.operators import Operator
 from classical.inference.vamp import Measurement, Vamp, VampState
 from classical.messages import Gaussian, energy
+from classical.regions import region
 
 
 class _Solver(nn.Module):
@@ -63,9 +64,19 @@ class AmpSolver(_Solver):
         given: tuple[Operator, NoisyObservation, Prior],
         index: int,
     ) -> tuple[_AmpState, Tensor | None]:
-        (operator, seen, prior), gamp, step = given, old.gamp, (outer, index)
+        return self._advance(old, given, index + 1 == self.limits[outer], step=(outer, index))
+
+    @region
+    def _advance(
+        self,
+        old: _AmpState,
+        given: tuple[Operator, NoisyObservation, Prior],
+        last: bool,
+        step: Step,
+    ) -> tuple[_AmpState, Tensor | None]:
+        (operator, seen, prior), gamp = given, old.gamp
         message, residual = self.amp.observe(gamp, operator, seen.score, step)
-        if index + 1 == self.limits[outer]:
+        if last:
             return old._replace(message=message), None
         x = prior.posterior(message)
         new = _AmpState(self.amp.update(gamp, operator, x, residual, step), x.mean, message)

@@ -20,6 +20,7 @@ from classical.kernels.compiling import inlined, kernel
 from classical.kernels.vector import (
     LANES,
     Vector,
+    accumulate,
     below,
     exp,
     flip,
@@ -46,11 +47,6 @@ class Sums(NamedTuple):
     damping: np.ndarray
     offsets: np.ndarray
     edge_offsets: np.ndarray
-
-
-@inlined
-def _add(values: np.ndarray, at: int, term: Vector) -> None:
-    store(values, at, load(values, at) + term)
 
 
 @inlined
@@ -178,12 +174,12 @@ def _undo(
                     to_message = below(0.0, left, to_message, 0.0)
                     to_offset -= flip(to_message, message) * part
                     if len(edge_offsets):
-                        _add(sums.edge_offsets, place, flip(to_message, message) * -offset)
+                        accumulate(sums.edge_offsets, place, flip(to_message, message) * -offset)
                     message = flip(maximum(left, 0.0), message)
                 to_share += term * (message - load(old, place))
                 to_scale += to_message * plain * weight
                 if len(weights):
-                    _add(to_weights, place, to_message * plain * scale)
+                    accumulate(to_weights, place, to_message * plain * scale)
                 store(check, at + _TO_OUT, to_message * (scale * weight))
                 term *= 1 - share
                 store(to_messages, place, term - onward if plan.layered else term)
@@ -194,13 +190,13 @@ def _undo(
             for at in range(0, end, _EDGE):
                 edge = first + at // _SLOTS
                 bit, term = row_of(variables, edge), load(check, at + _TO_IN)
-                _add(to_totals, bit, term)
-                _add(to_messages, edge * LANES, 0.0 - term)
+                accumulate(to_totals, bit, term)
+                accumulate(to_messages, edge * LANES, 0.0 - term)
                 if plan.layered:
                     store(totals, bit, load(check, at + _IN) + load(old, edge * LANES))
-    _add(sums.scales, step * LANES, to_scale)
-    _add(sums.damping, step * LANES, to_share)
-    _add(sums.offsets, step * LANES, to_offset)
+    accumulate(sums.scales, step * LANES, to_scale)
+    accumulate(sums.damping, step * LANES, to_share)
+    accumulate(sums.offsets, step * LANES, to_offset)
 
 
 @kernel
@@ -208,9 +204,9 @@ def _spread(totals: np.ndarray, messages: np.ndarray, variables: np.ndarray, bac
     """Add the messages to their variables' totals, or `back`, the totals to the messages."""
     for edge in range(len(variables)):
         if back:
-            _add(messages, edge * LANES, load(totals, row_of(variables, edge)))
+            accumulate(messages, edge * LANES, load(totals, row_of(variables, edge)))
         else:
-            _add(totals, row_of(variables, edge), load(messages, edge * LANES))
+            accumulate(totals, row_of(variables, edge), load(messages, edge * LANES))
 
 
 @kernel

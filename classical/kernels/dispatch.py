@@ -1,17 +1,15 @@
 """When a kernel takes over from torch, and how tensors reach it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import cache
 
 import numpy as np
 import torch
 from torch import Tensor
 
+from classical.devices import for_a_cpu
+from classical.devices import torch_path as torch_path
 from classical.kernels.vector import LANES
 
-_allowed = ContextVar("kernels_allowed", default=True)
 _TYPES = {"f": torch.float32, "c": torch.complex64, "u": torch.uint8}
 
 
@@ -26,15 +24,10 @@ def readable(*tensors: Tensor) -> bool:
     Autograd, tracing and dispatch modes cannot see a kernel, and it cannot read the tensors of
     `torch.func`.
     """
-    watched = (
-        torch.jit.is_tracing()
-        or torch._C._are_functorch_transforms_active()
-        or torch._C._len_torch_dispatch_stack() > 0
-        or torch.autograd.forward_ad._current_level >= 0
-    )
+    if not for_a_cpu() or torch.autograd.forward_ad._current_level >= 0:
+        return False
     learning = torch.is_grad_enabled()
-    plain = (on_host(x) and not (learning and x.requires_grad) for x in tensors)
-    return _allowed.get() and not watched and all(plain)
+    return all(on_host(x) and not (learning and x.requires_grad) for x in tensors)
 
 
 @cache
@@ -55,6 +48,8 @@ def fused(layout: str, *tensors: Tensor | None, **sizes: int) -> bool:
     >>> fused("c[rs]", rows)
     False
     """
+    if not for_a_cpu():
+        return False
     given = [(x, *term) for x, term in zip(tensors, _terms(layout), strict=True) if x is not None]
     if not readable(*(x for x, _, _ in given)):
         return False
@@ -71,16 +66,6 @@ def fused(layout: str, *tensors: Tensor | None, **sizes: int) -> bool:
             if not fits:
                 return False
     return True
-
-
-@contextmanager
-def torch_path() -> Iterator[None]:
-    """Run without kernels, as a GPU does. For tests and benchmarks."""
-    token = _allowed.set(False)
-    try:
-        yield
-    finally:
-        _allowed.reset(token)
 
 
 def array(tensor: Tensor) -> np.ndarray:

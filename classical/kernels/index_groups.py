@@ -11,6 +11,7 @@ from classical.kernels.labels import set_log_priors, store_extrinsic
 from classical.kernels.vector import (
     LANES,
     Vector,
+    accumulate,
     exp,
     load,
     load_complex,
@@ -25,7 +26,7 @@ from classical.kernels.vector import (
 
 
 @inlined
-def _log2(count: int) -> int:
+def log2(count: int) -> int:
     bits = 0
     while 1 << bits < count:
         bits += 1
@@ -41,7 +42,7 @@ def _append_bits(labels: np.ndarray, planes: np.ndarray) -> None:
 
 
 @inlined
-def _log_sum(table: np.ndarray, first: int, stride: int, count: int, exact: bool) -> Vector:
+def log_sum(table: np.ndarray, first: int, stride: int, count: int, exact: bool) -> Vector:
     if exact and count == 2:
         return log_add(load(table, first), load(table, first + stride))
     if exact and count == 4:
@@ -60,7 +61,7 @@ def _log_sum(table: np.ndarray, first: int, stride: int, count: int, exact: bool
 
 
 @inlined
-def _set_metrics(
+def set_metrics(
     inputs: tuple[np.ndarray, ...],
     row: int,
     column: int,
@@ -80,10 +81,10 @@ def _set_metrics(
         store(by_axis, (4 * entry + 2) * LANES, 2.0 * precision * imaginary)
         store(by_axis, (4 * entry + 3) * LANES, precision)
     place = row * prior.shape[1] * groups + column
-    set_log_priors(by_pattern, 0, LANES, prior, place, groups, _log2(patterns))
+    set_log_priors(by_pattern, 0, LANES, prior, place, groups, log2(patterns))
     for slot in range(slots):
-        own = place + (_log2(patterns) + slot * _log2(points)) * groups
-        set_log_priors(by_label, slot * points * LANES, LANES, prior, own, groups, _log2(points))
+        own = place + (log2(patterns) + slot * log2(points)) * groups
+        set_log_priors(by_label, slot * points * LANES, LANES, prior, own, groups, log2(points))
     for pattern in range(patterns):
         for slot in range(slots):
             first = (pattern * slots + slot) * points * LANES
@@ -94,14 +95,14 @@ def _set_metrics(
                     value = values[pattern, slot, point, part]
                     metric += (load(by_axis, at) - load(by_axis, at + LANES) * value) * value
                 store(by_point, first + point * LANES, metric)
-            total = _log_sum(by_point, first, LANES, points, exact)
+            total = log_sum(by_point, first, LANES, points, exact)
             store(by_pattern, pattern * LANES, load(by_pattern, pattern * LANES) + total)
             for at in range(first, first + points * LANES, LANES):
                 store(by_point, at, load(by_point, at) - total)
 
 
 @inlined
-def _scratch(size: int, axes: np.ndarray) -> tuple[np.ndarray, ...]:
+def workspace(size: int, axes: np.ndarray) -> tuple[np.ndarray, ...]:
     patterns, slots, points, _ = axes.shape
     labels = slots * points
     return vectors(4 * size), vectors(patterns), vectors(labels), vectors(patterns * labels)
@@ -112,7 +113,7 @@ def modulate(bits: np.ndarray, axes: np.ndarray, values: np.ndarray, parts: np.n
     """Add each group's symbols to `parts`, which is `[rows, size, groups, 2]`."""
     patterns, slots, points, _ = axes.shape
     rows, _, groups = bits.shape
-    index_bits, width = _log2(patterns), _log2(points)
+    index_bits, width = log2(patterns), log2(points)
     starts = (axes // 2 * 2 * groups + axes % 2).ravel().astype(np.uint32)
     amounts = values.ravel()
     pattern, chosen = np.empty(groups, np.uint32), np.empty(groups, np.uint32)
@@ -135,27 +136,53 @@ def demap(inputs: tuple[np.ndarray, ...], exact: bool, extrinsic: np.ndarray) ->
     mean, _, prior, axes, _ = inputs
     patterns, slots, points, _ = axes.shape
     rows, bits, groups = prior.shape
-    scratch = _scratch(mean.shape[1], axes)
+    scratch = workspace(mean.shape[1], axes)
     _, by_pattern, by_label, by_point = scratch
     width = slots * points * LANES
     for row in range(rows):
         for column in range(0, groups, LANES):
-            _set_metrics(inputs, row, column, exact, scratch)
+            set_metrics(inputs, row, column, exact, scratch)
             place = row * bits * groups + column
             store_extrinsic(
-                by_pattern, 0, LANES, prior, place, groups, _log2(patterns), exact, extrinsic
+                by_pattern, 0, LANES, prior, place, groups, log2(patterns), exact, extrinsic
             )
             for label in range(0, width, LANES):
                 for pattern in range(patterns):
                     at = pattern * width + label
                     store(by_point, at, load(by_point, at) + load(by_pattern, pattern * LANES))
-                store(by_label, label, _log_sum(by_point, label, width, patterns, exact))
+                store(by_label, label, log_sum(by_point, label, width, patterns, exact))
             for slot in range(slots):
                 first = slot * points * LANES
-                own = place + (_log2(patterns) + slot * _log2(points)) * groups
+                own = place + (log2(patterns) + slot * log2(points)) * groups
                 store_extrinsic(
-                    by_label, first, LANES, prior, own, groups, _log2(points), exact, extrinsic
+                    by_label, first, LANES, prior, own, groups, log2(points), exact, extrinsic
                 )
+
+
+@inlined
+def set_moments(axes: np.ndarray, values: np.ndarray, scratch: tuple[np.ndarray, ...]) -> Vector:
+    """Two sums for each axis take the place of its message. Returns the factor that they lack."""
+    patterns, slots, points, _ = axes.shape
+    moments, by_pattern, _, by_point = scratch
+    total = log_sum(by_pattern, 0, LANES, patterns, True)
+    mass = splat(0.0)  # 1 for each slot, but for the rounding of large metrics.
+    for at in range(0, len(moments), LANES):
+        store(moments, at, splat(0.0))
+    for pattern in range(patterns):
+        share = load(by_pattern, pattern * LANES) - total
+        store(by_pattern, pattern * LANES, share)
+        for slot in range(slots):
+            for point in range(points):
+                weight = exp(
+                    load(by_point, ((pattern * slots + slot) * points + point) * LANES) + share
+                )
+                mass += weight
+                for part in range(2):
+                    at = 2 * axes[pattern, slot, point, part] * LANES
+                    value = values[pattern, slot, point, part]
+                    accumulate(moments, at, weight * value)
+                    accumulate(moments, at + LANES, weight * (value * value))
+    return float(slots) / mass
 
 
 @kernel
@@ -163,31 +190,13 @@ def denoise(
     inputs: tuple[np.ndarray, ...], posterior_mean: np.ndarray, posterior_variance: np.ndarray
 ) -> None:
     mean, _, _, axes, values = inputs
-    patterns, slots, points, _ = axes.shape
     rows, size, groups = mean.shape
-    scratch = _scratch(size, axes)
-    moments, by_pattern, _, by_point = scratch
+    scratch = workspace(size, axes)
+    moments = scratch[0]
     for row in range(rows):
         for column in range(0, groups, LANES):
-            _set_metrics(inputs, row, column, True, scratch)
-            total = _log_sum(by_pattern, 0, LANES, patterns, True)
-            mass = splat(0.0)  # 1, but for the rounding of large metrics.
-            for at in range(0, len(moments), LANES):
-                store(moments, at, splat(0.0))
-            for pattern in range(patterns):
-                share = load(by_pattern, pattern * LANES) - total
-                for slot in range(slots):
-                    for point in range(points):
-                        at = ((pattern * slots + slot) * points + point) * LANES
-                        weight = exp(load(by_point, at) + share)
-                        mass += weight
-                        for part in range(2):
-                            at = 2 * axes[pattern, slot, point, part] * LANES
-                            value = values[pattern, slot, point, part]
-                            store(moments, at, load(moments, at) + weight * value)
-                            second = load(moments, at + LANES) + weight * (value * value)
-                            store(moments, at + LANES, second)
-            scale = float(slots) / mass
+            set_metrics(inputs, row, column, True, scratch)
+            scale = set_moments(axes, values, scratch)
             for entry in range(size):
                 at, place = 4 * entry * LANES, (row * size + entry) * groups + column
                 real, imaginary = load(moments, at) * scale, load(moments, at + 2 * LANES) * scale

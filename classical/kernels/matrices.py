@@ -8,18 +8,8 @@ fill the registers, so their sizes must be even. Of a Hermitian matrix they keep
 import numpy as np
 
 from classical.kernels.compiling import inlined, kernel
-from classical.kernels.vector import (
-    LANES,
-    Vector,
-    load,
-    load_complex,
-    maximum,
-    splat,
-    square_root,
-    store,
-    store_complex,
-    vectors,
-)
+from classical.kernels.duals import inverse_root, load
+from classical.kernels.vector import LANES, Vector, load_complex, store, store_complex, vectors
 
 ENTRY = 2 * LANES
 _LEAST_PIVOT = 1e-15
@@ -69,8 +59,8 @@ def put(space: np.ndarray, a: Matrix, row: int, column: int, value: Complex) -> 
 
 
 @inlined
-def zero() -> Complex:
-    return splat(0.0), splat(0.0)
+def zero(space: np.ndarray) -> Complex:
+    return get(space, zeros(), 0, 0)
 
 
 @inlined
@@ -135,7 +125,7 @@ def hermitian_product(
     """out = a b, from the lower tiles of a."""
     for row in range(0, size, 2):
         for column in range(0, columns, 2):
-            right, tile = part(b, 0, column), (zero(), zero(), zero(), zero())
+            right, tile = part(b, 0, column), _get_tile(space, zeros(), 0, 0)
             tile = _accumulate(space, tile, part(a, row, 0), right, 0, row + 2)
             tile = _accumulate(space, tile, part(adjoint(a), row, 0), right, row + 2, size)
             _put_tile(space, out, row, column, tile)
@@ -153,11 +143,11 @@ def whiten(space: np.ndarray, out: Matrix, a: Matrix, size: int) -> None:
     """out = L⁻¹ for the Cholesky factor L of a, whose lower triangle is used up."""
     copy(space, out, zeros(), size + size % 2, size + size % 2)
     for pivot in range(size):
-        factor = 1.0 / square_root(maximum(get(space, a, pivot, pivot)[0], _LEAST_PIVOT))
+        factor = inverse_root(get(space, a, pivot, pivot)[0], _LEAST_PIVOT)
         for column in range(pivot):
             real, imaginary = get(space, out, pivot, column)
             put(space, out, pivot, column, (real * factor, imaginary * factor))
-        put(space, out, pivot, pivot, (factor, splat(0.0)))
+        put(space, out, pivot, pivot, (factor, zero(space)[1]))
         for row in range(pivot + 1, size):
             real, imaginary = get(space, a, row, pivot)
             put(space, a, row, pivot, (real * factor, imaginary * factor))

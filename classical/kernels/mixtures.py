@@ -9,6 +9,7 @@ from classical.kernels.compiling import inlined, kernel
 from classical.kernels.vector import (
     LANES,
     Vector,
+    accumulate,
     exp,
     gather,
     load,
@@ -52,6 +53,31 @@ def evidence(mean: np.ndarray, noise: np.ndarray, variances: np.ndarray, out: np
                 store(out, place, load(scratch, component * LANES))
 
 
+@inlined
+def _gain(
+    variances: np.ndarray,
+    weights: np.ndarray,
+    noise: float,
+    row: int,
+    column: int,
+    seen: np.ndarray,
+) -> tuple[Vector, Vector, Vector]:
+    """The weighted likelihoods' sum, and the posterior mean and variance of the Wiener gain."""
+    _, components, length = weights.shape
+    total, gain, spread = splat(1e-37), splat(0.0), splat(0.0)
+    for component in range(components):
+        weight = load(weights, (row * components + component) * length + column)
+        weight *= load(seen, component * LANES)
+        variance = load(variances, component * length + column)
+        # West's running mean and variance: the plain moments cancel at high SNR.
+        step = variance / (variance + noise) - gain
+        share = weight / (total + weight)
+        gain += share * step
+        spread += total * share * step * step
+        total += weight
+    return total, gain, spread / total
+
+
 @kernel
 def denoise(
     mean: np.ndarray,
@@ -68,23 +94,55 @@ def denoise(
             real, imaginary = load_complex(mean, row * length + column)
             energy = real * real + imaginary * imaginary
             _likelihoods(energy, noise[row], variances, column, scratch)
-            total, gain, spread = splat(1e-37), splat(0.0), splat(0.0)
-            for component in range(components):
-                weight = load(weights, (row * components + component) * length + column)
-                weight *= load(scratch, component * LANES)
-                variance = load(variances, component * length + column)
-                # West's running mean and variance: the plain moments cancel at high SNR.
-                step = variance / (variance + noise[row]) - gain
-                share = weight / (total + weight)
-                gain += share * step
-                spread += total * share * step * step
-                total += weight
+            _, gain, spread = _gain(variances, weights, noise[row], row, column, scratch)
             store_complex(posterior_mean, row * length + column, real * gain, imaginary * gain)
-            store(
-                posterior_variance,
-                row * length + column,
-                spread / total * energy + gain * noise[row],
-            )
+            store(posterior_variance, row * length + column, spread * energy + gain * noise[row])
+
+
+@kernel
+def denoise_backward(
+    inputs: tuple[np.ndarray, ...],
+    to_posterior_mean: np.ndarray,
+    to_posterior_variance: np.ndarray,
+    found: tuple[np.ndarray, ...],
+) -> None:
+    """The gradients of the four inputs of `denoise`. Those of the noise have a vector for each row,
+    and they and those of the variances are added to."""
+    (mean, noise, variances, weights), (to_mean, to_noise, to_variances, to_weights) = inputs, found
+    rows, components, length = weights.shape
+    scratch = np.empty(components * LANES, np.float32)
+    for row in range(rows):
+        for column in range(0, length, LANES):
+            real, imaginary = load_complex(mean, row * length + column)
+            energy = real * real + imaginary * imaginary
+            _likelihoods(energy, noise[row], variances, column, scratch)
+            total, gain, spread = _gain(variances, weights, noise[row], row, column, scratch)
+            to_real, to_imaginary = load_complex(to_posterior_mean, row * length + column)
+            given = load(to_posterior_variance, row * length + column)
+            to_gain = to_real * real + to_imaginary * imaginary + given * noise[row]
+            to_spread, to_energy, to_own = given * energy, given * spread, given * gain
+            for component in range(components):
+                at, place = (
+                    component * length + column,
+                    (row * components + component) * length + column,
+                )
+                inverse = 1.0 / (load(variances, at) + noise[row])
+                own, likelihood = (
+                    load(variances, at) * inverse,
+                    load(scratch, component * LANES) / total,
+                )
+                step, chance = own - gain, likelihood * load(weights, place)
+                advantage = to_gain * step + to_spread * (step * step - spread)
+                store(to_weights, place, likelihood * advantage)
+                to_width = chance * advantage * (energy * inverse - 1.0) * inverse
+                to_share = chance * (to_gain + 2.0 * to_spread * step) * inverse
+                accumulate(to_variances, at, to_width + to_share * inverse * noise[row])
+                to_own += to_width - to_share * own
+                to_energy -= chance * advantage * inverse
+            accumulate(to_noise, row * LANES, to_own)
+            to_real = to_real * gain + 2.0 * to_energy * real
+            to_imaginary = to_imaginary * gain + 2.0 * to_energy * imaginary
+            store_complex(to_mean, row * length + column, to_real, to_imaginary)
 
 
 @inlined

@@ -118,7 +118,7 @@ def _filter_rows(space: np.ndarray, out: Matrix, a: Matrix, weights: np.ndarray,
     """out = a (weights ⊗ I), from the lower triangle of a."""
     for row in range(len(weights) * d):
         for column in range(0, d, 2):
-            left, right, below = zero(), zero(), ((row | 1) - column + d) // d
+            left, right, below = zero(space), zero(space), ((row | 1) - column + d) // d
             for tap in range(below):
                 at = tap * d + column
                 left = plus_scaled(left, get(space, a, row, at), weights[tap])
@@ -193,10 +193,21 @@ def _forward(
 
 @kernel
 def _emit(
-    space: np.ndarray, at: Plan, sign: float, own: Message, step: int, lane: int, found: Message
+    space: np.ndarray,
+    at: Plan,
+    sign: float,
+    own: Message,
+    step: int,
+    lane: int,
+    extrinsic: bool,
+    found: Message,
 ) -> None:
     """From the dual message in `small` to the extrinsic one."""
     (dual, pull), (covariance, mean) = _small(at, at.small), _small(at, at.message)
+    if not extrinsic:
+        write(space, pull, found[0], step, lane)
+        write(space, dual, found[1], step, lane)
+        return
     size = found[0].shape[1]
     even = size + size % 2
     _read_message(space, covariance, mean, even, own, step, lane)
@@ -221,8 +232,9 @@ def _backward(
     outputs: Message,
     delay: int,
     lane: int,
-    of_outputs: bool,
-    found: Message,
+    extrinsic: bool,
+    of_inputs: Message,
+    of_outputs: Message,
 ) -> None:
     n, d, p = at.state, at.inputs, at.outputs
     m, model, cross = n - d, matrix(at.model, 3 * p), matrix(at.cross, p)
@@ -246,15 +258,15 @@ def _backward(
             _spread_rows(space, earlier, dual, half, weights, d)
         else:
             add_product(space, earlier, dual, model, adjoint(half), (m, 2 * p, m), True)
-        if of_outputs and step >= delay:
+        if step >= delay and step - delay < len(of_outputs[0]):
             copy(space, small, precision, p, p)
             copy(space, pull, weighted, p, 2)
-            _emit(space, at, -1.0, outputs, step - delay, lane, found)
-        elif not of_outputs and step < len(found[0]):
+            _emit(space, at, -1.0, outputs, step - delay, lane, extrinsic, of_outputs)
+        if step < len(of_inputs[0]):
             newest, rows = part(dual, m, m), part(model, m, 0)
             add_product(space, small, newest, rows, adjoint(part(half, m, 0)), (d, 2 * p, d), True)
             copy(space, pull, part(next_mean, m, 0), d, 2)
-            _emit(space, at, 1.0, inputs, step, lane, found)
+            _emit(space, at, 1.0, inputs, step, lane, extrinsic, of_inputs)
 
 
 @kernel
@@ -266,19 +278,24 @@ def smooth(
     inputs: Message,
     outputs: Message,
     delay: int,
-    of_outputs: bool,
-    found: Message,
+    extrinsic: bool,
+    of_inputs: Message,
+    of_outputs: Message,
 ) -> None:
     """`taps [taps, inputs, outputs, frames]` are adjoint, the oldest input's first.
 
-    `weights` is empty, or else each tap is that real multiple of the identity.
+    `weights` is empty, or else each tap is that real multiple of the identity. A result without
+    steps is not wanted. Unless `extrinsic`, results are the dual mean and the dual precision, of
+    which only the lower triangle holds.
     """
     model = matrix(at.model, 3 * at.outputs)
-    for lane in range(0, found[0].shape[3], LANES):
+    for lane in range(0, taps.shape[3], LANES):
         space[: at.history] = 0
         for tap in range(len(taps)):
             read(space, part(model, tap * at.inputs, 0), taps, tap, lane)
         copy(space, part(model, 0, 2 * at.outputs), model, at.state, at.outputs)
         _forward(space, at, weights, inputs, outputs, delay, lane)
         space[at.even : at.history] = 0
-        _backward(space, at, weights, inputs, outputs, delay, lane, of_outputs, found)
+        _backward(
+            space, at, weights, inputs, outputs, delay, lane, extrinsic, of_inputs, of_outputs
+        )

@@ -5,9 +5,12 @@ e // 2, and has the bits `table[labels[e]]`. `order[i, l]` is the i-th edge with
 `halves[i, p, b]` the i-th label whose bit p is b.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from classical.kernels.compiling import inlined, kernel
+from classical.kernels.max_log import IMPOSSIBLE, call
 from classical.kernels.vector import (
     LANES,
     Vector,
@@ -22,9 +25,17 @@ from classical.kernels.vector import (
 
 LLR_LIMIT = 1e3
 """Inputs and extrinsic outputs are cut to it, which keeps the small ones above rounding."""
-IMPOSSIBLE = -1e9
 
 Trellis = tuple[np.ndarray, ...]
+
+
+class Method(NamedTuple):
+    """`wanted` planes are found. `function` is the address from `max_log.compiled`, or 0."""
+
+    terminated: bool
+    exact: bool
+    wanted: int
+    function: int
 
 
 @inlined
@@ -44,10 +55,11 @@ def _block(edges: int) -> int:
 
 
 @inlined
-def workspace(trellis: Trellis, steps: int) -> tuple[np.ndarray, ...]:
+def workspace(trellis: Trellis, method: Method, steps: int) -> tuple[np.ndarray, ...]:
     labels, table, order, _ = trellis
     states, block = len(labels) // 2, _block(len(labels))
-    alphas, betas = vectors((steps + 1) * states), vectors((block + 1) * states)
+    kept = (steps + 1) * states * (3 if method.function else 2) // 2
+    alphas, betas = vectors(kept), vectors((block + 1) * states)
     paths, sides = vectors(len(order) * block), vectors(len(table) * block)
     return alphas, betas, vectors(len(table) * block), paths, sides
 
@@ -85,9 +97,7 @@ def _branch(branches: np.ndarray, labels: np.ndarray, edge: int, size: int, at: 
 def sweep(
     trellis: Trellis,
     llr: np.ndarray,
-    terminated: bool,
-    exact: bool,
-    wanted: int,
+    method: Method,
     space: tuple[np.ndarray, ...],
     posterior: np.ndarray,
 ) -> None:
@@ -97,6 +107,10 @@ def sweep(
     """
     labels, table, order, halves = trellis
     alphas, betas, branches, paths, sides = space
+    terminated, exact, wanted, function = method
+    if function:
+        call(function, len(llr), llr, alphas, posterior, llr)
+        return
     end, planes, states = len(llr) * LANES, table.shape[1], len(labels) // 2
     width, block = states * LANES, _block(len(labels)) * LANES
     alphas[:width], alphas[:LANES] = IMPOSSIBLE, 0
@@ -159,22 +173,24 @@ def sweep(
 
 
 @kernel
-def decode(
-    trellis: Trellis, llr: np.ndarray, terminated: bool, exact: bool, posterior: np.ndarray
-) -> None:
+def _move(wide: np.ndarray, frames: np.ndarray, inward: bool) -> None:
+    """Copy `frames [16 or fewer, steps, planes]` into the lanes, or back."""
+    for step in range(len(wide)):
+        for lane in range(len(frames)):
+            for plane in range(frames.shape[2]):
+                if inward:
+                    wide[step, plane, lane] = frames[lane, step, plane]
+                else:
+                    frames[lane, step, plane] = wide[step, plane, lane]
+
+
+@kernel
+def decode(trellis: Trellis, llr: np.ndarray, method: Method, posterior: np.ndarray) -> None:
     """`llr [batch, steps, planes]` to `posterior [batch, steps, wanted]`."""
-    batch, steps, planes = llr.shape
-    wanted, space = posterior.shape[2], workspace(trellis, steps)
+    steps, planes = llr.shape[1:]
     given = np.zeros((steps, planes, LANES), np.float32)
-    found = np.empty_like(given)
-    for first in range(0, batch, LANES):
-        lanes = min(LANES, batch - first)
-        for step in range(steps):
-            for lane in range(lanes):
-                for plane in range(planes):
-                    given[step, plane, lane] = llr[first + lane, step, plane]
-        sweep(trellis, given, terminated, exact, wanted, space, found)
-        for step in range(steps):
-            for lane in range(lanes):
-                for plane in range(wanted):
-                    posterior[first + lane, step, plane] = found[step, plane, lane]
+    found, space = np.empty_like(given), workspace(trellis, method, steps)
+    for first in range(0, len(llr), LANES):
+        _move(given, llr[first : first + LANES], True)
+        sweep(trellis, given, method, space, found)
+        _move(found, posterior[first : first + LANES], False)

@@ -6,195 +6,148 @@ operations take a C-contiguous array and a flat position, and check no bounds.
 
 import math
 import operator
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import overload
 
 from classical.kernels.compiling import inlined
-
-LANES = 16
+from classical.kernels.intrinsics import (
+    FLOATS,
+    INT,
+    VectorType,
+    address,
+    builtin,
+    everywhere,
+    indices,
+    operation,
+)
+from classical.kernels.intrinsics import LANES as LANES
 
 Vector = Any  # Its values exist in compiled code only.
 
-_INT = ir.IntType(32)
-_FLOATS = ir.VectorType(ir.FloatType(), LANES)
 _PAIRS = ir.VectorType(ir.FloatType(), 2 * LANES)
-_INTS = ir.VectorType(_INT, LANES)
-
-
-class _VectorType(types.Type):
-    def __init__(self) -> None:
-        super().__init__("Vector")
-
-
-@register_model(_VectorType)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _FLOATS)
-
-
-_VECTOR = _VectorType()
-
-
-def _indices(values: Any) -> Any:
-    return ir.Constant(ir.VectorType(_INT, len(values)), list(values))
-
-
-def _lowered(context: Any, builder: Any, numba_type: Any, value: Any) -> Any:
-    """An array becomes its data pointer, and a float is copied to every lane."""
-    if isinstance(numba_type, types.Array):
-        return context.make_array(numba_type)(context, builder, value).data
-    if isinstance(numba_type, types.Float):
-        single = context.cast(builder, value, numba_type, types.float32)
-        first = builder.insert_element(_FLOATS(ir.Undefined), single, _INT(0))
-        return builder.shuffle_vector(first, first, _indices([0] * LANES))
-    return value
-
-
-def _operation(result: Any) -> Callable[[Callable[..., Any]], Any]:
-    """Make a function of (IR builder, *IR values) callable from compiled code."""
-
-    def define(emit: Callable[..., Any]) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            pairs = zip(signature.args[0], cgutils.unpack_tuple(builder, arguments[0]), strict=True)
-            value = emit(builder, *(_lowered(context, builder, *pair) for pair in pairs))
-            return context.get_dummy_value() if result is types.none else value
-
-        def typer(_: Any, *arguments: Any) -> Any:
-            if any(isinstance(a, types.Array) and a.layout != "C" for a in arguments):
-                return None
-            return result(types.StarArgTuple.from_types(arguments)), generate
-
-        return intrinsic(typer)
-
-    return define
-
-
-def _address(builder: Any, data: Any, position: Any, kind: Any) -> Any:
-    return builder.bitcast(builder.gep(data, [position]), kind.as_pointer())
+_INTS = ir.VectorType(INT, LANES)
+_VECTOR = VectorType("Vector", LANES)
 
 
 def _bits(builder: Any, vector: Any) -> Any:
     return builder.bitcast(vector, _INTS)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def splat(builder: Any, value: Any) -> Any:
     return value
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def load(builder: Any, data: Any, position: Any) -> Any:
-    return builder.load(_address(builder, data, position, _FLOATS), align=4)
+    return builder.load(address(builder, data, position, FLOATS), align=4)
 
 
-@_operation(types.none)
+@operation(types.none)
 def store(builder: Any, data: Any, position: Any, value: Any) -> None:
-    builder.store(value, _address(builder, data, position, _FLOATS), align=4)
+    builder.store(value, address(builder, data, position, FLOATS), align=4)
 
 
-@_operation(types.none)
+@operation(types.none)
 def prefetch(builder: Any, data: Any, position: Any) -> None:
     """Start to bring a vector into the second-level cache."""
-    address = _address(builder, data, position, ir.IntType(8))
-    kind = ir.FunctionType(ir.VoidType(), [address.type, _INT, _INT, _INT])
+    target = address(builder, data, position, ir.IntType(8))
+    kind = ir.FunctionType(ir.VoidType(), [target.type, INT, INT, INT])
     hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-    builder.call(hint, [address, _INT(0), _INT(2), _INT(1)])
+    builder.call(hint, [target, INT(0), INT(2), INT(1)])
 
 
-@_operation(types.UniTuple(_VECTOR, 2))
+@operation(types.UniTuple(_VECTOR, 2))
 def load_complex(builder: Any, data: Any, position: Any) -> Any:
     """The real and the imaginary parts of 16 complex64 values."""
-    pairs = builder.load(_address(builder, data, position, _PAIRS), align=4)
-    parts = [builder.shuffle_vector(pairs, pairs, _indices(range(i, 2 * LANES, 2))) for i in (0, 1)]
+    pairs = builder.load(address(builder, data, position, _PAIRS), align=4)
+    parts = [builder.shuffle_vector(pairs, pairs, indices(range(i, 2 * LANES, 2))) for i in (0, 1)]
     return cgutils.pack_array(builder, parts)
 
 
-@_operation(types.none)
+@operation(types.none)
 def store_complex(builder: Any, data: Any, position: Any, real: Any, imaginary: Any) -> None:
-    order = _indices([i // 2 + i % 2 * LANES for i in range(2 * LANES)])
+    order = indices([i // 2 + i % 2 * LANES for i in range(2 * LANES)])
     pairs = builder.shuffle_vector(real, imaginary, order)
-    builder.store(pairs, _address(builder, data, position, _PAIRS), align=4)
+    builder.store(pairs, address(builder, data, position, _PAIRS), align=4)
 
 
 def _lane_addresses(builder: Any, data: Any, index: Any, position: Any) -> Any:
     for lane in range(LANES):
         entry = builder.load(builder.gep(index, [builder.add(position, position.type(lane))]))
-        yield _INT(lane), builder.gep(data, [builder.zext(entry, ir.IntType(64))])
+        yield INT(lane), builder.gep(data, [builder.zext(entry, ir.IntType(64))])
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def gather(builder: Any, data: Any, index: Any, position: Any) -> Any:
     """`data[index[position : position + 16]]`, for an int32 index."""
-    result = _FLOATS(ir.Undefined)
-    for lane, address in _lane_addresses(builder, data, index, position):
-        result = builder.insert_element(result, builder.load(address), lane)
+    result = FLOATS(ir.Undefined)
+    for lane, target in _lane_addresses(builder, data, index, position):
+        result = builder.insert_element(result, builder.load(target), lane)
     return result
 
 
 def _row_addresses(builder: Any, data: Any, column: Any, rows: Any, width: Any) -> Any:
     for lane in range(LANES):
-        row = builder.load(builder.gep(rows, [_INT(lane)]))
-        yield _INT(lane), builder.gep(data, [builder.add(builder.mul(row, width), column)])
+        row = builder.load(builder.gep(rows, [INT(lane)]))
+        yield INT(lane), builder.gep(data, [builder.add(builder.mul(row, width), column)])
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def gather_at(builder: Any, data: Any, column: Any, rows: Any, width: Any) -> Any:
     """One column of 16 `rows`, an int64 array, of a matrix of this width."""
-    result = _FLOATS(ir.Undefined)
-    for lane, address in _row_addresses(builder, data, column, rows, width):
-        result = builder.insert_element(result, builder.load(address), lane)
+    result = FLOATS(ir.Undefined)
+    for lane, target in _row_addresses(builder, data, column, rows, width):
+        result = builder.insert_element(result, builder.load(target), lane)
     return result
 
 
-@_operation(types.none)
+@operation(types.none)
 def scatter_at(builder: Any, data: Any, column: Any, rows: Any, width: Any, value: Any) -> None:
     """Undoes `gather_at`."""
-    for lane, address in _row_addresses(builder, data, column, rows, width):
-        builder.store(builder.extract_element(value, lane), address)
+    for lane, target in _row_addresses(builder, data, column, rows, width):
+        builder.store(builder.extract_element(value, lane), target)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def below(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     """`then` in the lanes where a < b."""
     return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def minimum(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", a, b), a, b)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def maximum(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def magnitude(builder: Any, value: Any) -> Any:
-    return builder.bitcast(builder.and_(_bits(builder, value), _INTS(2**31 - 1)), _FLOATS)
+    return builder.bitcast(builder.and_(_bits(builder, value), _INTS(2**31 - 1)), FLOATS)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def square_root(builder: Any, value: Any) -> Any:
-    kind = ir.FunctionType(_FLOATS, [_FLOATS])
-    root = cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{LANES}f32")
-    return builder.call(root, [value])
+    return builtin(builder, f"llvm.sqrt.v{LANES}f32", value)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def flip(builder: Any, value: Any, by: Any) -> Any:
     """`value`, negated in the lanes where `by` has its sign bit set."""
     signs = builder.and_(_bits(builder, by), _INTS(-(2**31)))
-    return builder.bitcast(builder.xor(_bits(builder, value), signs), _FLOATS)
+    return builder.bitcast(builder.xor(_bits(builder, value), signs), FLOATS)
 
 
-@_operation(types.int64)
+@operation(types.int64)
 def sign_bits(builder: Any, value: Any) -> Any:
     """Bit i is set if lane i is negative."""
     signs = builder.icmp_signed("<", _bits(builder, value), _INTS(0))
@@ -202,68 +155,66 @@ def sign_bits(builder: Any, value: Any) -> Any:
 
 
 def _everywhere(builder: Any, number: Any) -> Any:
-    first = builder.insert_element(_INTS(ir.Undefined), builder.trunc(number, _INT), _INT(0))
-    return builder.shuffle_vector(first, first, _indices([0] * LANES))
+    return everywhere(builder, builder.trunc(number, INT))
 
 
 def _masked(builder: Any, value: Any, mask: Any) -> Any:
     return builder.and_(_bits(builder, value), _everywhere(builder, mask))
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def tagged(builder: Any, value: Any, mask: Any, tag: Any) -> Any:
     """`value` with an integer in place of its lowest bits, which survives sorting."""
     rest = _masked(builder, value, builder.not_(mask))
-    return builder.bitcast(builder.or_(rest, _everywhere(builder, tag)), _FLOATS)
+    return builder.bitcast(builder.or_(rest, _everywhere(builder, tag)), FLOATS)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def field(builder: Any, word: Any, shift: Any, mask: Any) -> Any:
     """Some of a lane's 32 bits, as a number."""
     moved = builder.lshr(_bits(builder, word), _everywhere(builder, shift))
-    return builder.sitofp(builder.and_(moved, _everywhere(builder, mask)), _FLOATS)
+    return builder.sitofp(builder.and_(moved, _everywhere(builder, mask)), FLOATS)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def moved_field(builder: Any, word: Any, source: Any, mask: Any, shift: Any) -> Any:
     """`word`, with the lowest bits of `source` set in it at `shift`."""
     moved = builder.shl(_masked(builder, source, mask), _everywhere(builder, shift))
-    return builder.bitcast(builder.or_(_bits(builder, word), moved), _FLOATS)
+    return builder.bitcast(builder.or_(_bits(builder, word), moved), FLOATS)
 
 
 def _own_addresses(builder: Any, data: Any, first: Any, numbers: Any) -> Any:
     start = builder.gep(data, [builder.mul(first, first.type(LANES))])
-    places = builder.add(builder.mul(numbers, _INTS(LANES)), _indices(range(LANES)))
-    for lane in map(_INT, range(LANES)):
+    places = builder.add(builder.mul(numbers, _INTS(LANES)), indices(range(LANES)))
+    for lane in map(INT, range(LANES)):
         place = builder.zext(builder.extract_element(places, lane), ir.IntType(64))
         yield lane, builder.gep(start, [place])
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def load_each(builder: Any, data: Any, first: Any, key: Any, mask: Any, shift: Any) -> Any:
     """Each lane from a vector of its own: number `first` plus its key's tag, shifted right."""
     numbers = builder.lshr(_masked(builder, key, mask), _everywhere(builder, shift))
-    result = _FLOATS(ir.Undefined)
-    for lane, address in _own_addresses(builder, data, first, numbers):
-        result = builder.insert_element(result, builder.load(address), lane)
+    result = FLOATS(ir.Undefined)
+    for lane, target in _own_addresses(builder, data, first, numbers):
+        result = builder.insert_element(result, builder.load(target), lane)
     return result
 
 
-@_operation(types.none)
+@operation(types.none)
 def store_each(builder: Any, data: Any, first: Any, key: Any, mask: Any, value: Any) -> None:
     """Undoes `load_each`, without a shift."""
-    for lane, address in _own_addresses(builder, data, first, _masked(builder, key, mask)):
-        builder.store(builder.extract_element(value, lane), address)
+    for lane, target in _own_addresses(builder, data, first, _masked(builder, key, mask)):
+        builder.store(builder.extract_element(value, lane), target)
 
 
 def _arithmetic(instruction: str, *operators: Any) -> None:
-    @_operation(_VECTOR)
+    @operation(_VECTOR)
     def apply(builder: Any, a: Any, b: Any) -> Any:
         return getattr(builder, instruction)(a, b, flags=["contract"])
 
     def choose(a, b):  # type: ignore[no-untyped-def]  # Numba wants the lambda's signature.
-        kinds = (_VectorType, types.Float)
-        if _VECTOR in (a, b) and isinstance(a, kinds) and isinstance(b, kinds):
+        if _VECTOR in (a, b) and all(x == _VECTOR or isinstance(x, types.Float) for x in (a, b)):
             return lambda a, b: apply(a, b)
         return None
 
@@ -280,19 +231,19 @@ _ROUNDER = 1.5 * 2**23  # Adding it rounds a float32 to an integer, held in the 
 _LN2 = math.log(2)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def _scaled(builder: Any, value: Any, rounded: Any) -> Any:
     """value · 2^n, given n + _ROUNDER."""
     exponent = builder.shl(_bits(builder, rounded), _INTS(23))
-    return builder.bitcast(builder.add(_bits(builder, value), exponent), _FLOATS)
+    return builder.bitcast(builder.add(_bits(builder, value), exponent), FLOATS)
 
 
-@_operation(_VECTOR)
+@operation(_VECTOR)
 def _octaves(builder: Any, a: Any, b: Any) -> Any:
     """An integer within 0.6 of log2(a / b), plus _ROUNDER."""
     difference = builder.sub(_bits(builder, a), _bits(builder, b))
     nearest = builder.ashr(builder.add(difference, _INTS(2**22)), _INTS(23))
-    return builder.bitcast(builder.add(nearest, _bits(builder, _FLOATS(_ROUNDER))), _FLOATS)
+    return builder.bitcast(builder.add(nearest, _bits(builder, FLOATS(_ROUNDER))), FLOATS)
 
 
 @inlined
@@ -301,6 +252,11 @@ def vectors(count: int) -> np.ndarray:
     room = np.zeros((count + 1) * LANES, np.float32)
     first = -np.int64(room.ctypes.data >> 2) % LANES
     return room[first : first + count * LANES]
+
+
+@inlined
+def accumulate(values: np.ndarray, at: int, term: Vector) -> None:
+    store(values, at, load(values, at) + term)
 
 
 @inlined

@@ -6,6 +6,7 @@ bits' LLRs, `[rows, bits, symbols]`.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from torch import Tensor
 from classical.edges import as_llrs, as_rows, as_samples, as_variance, fitting, from_rows
 from classical.kernels import symbols as kernels
 from classical.kernels.dispatch import array, fused, output, padded
-from classical.kernels.gradients import differentiable, needs_only
+from classical.kernels.gradients import needs_only, operator
 from classical.messages import Gaussian, Score, power
 from classical.modulation.constellation import Constellation
 from classical.modulation.labels import CERTAIN, bit_llrs, log_prior
@@ -33,71 +34,92 @@ class SoftSymbols(NamedTuple):
 
     def extrinsic(self, gain: Gaussian) -> Tensor:
         """Each bit's exact LLR without its own prior, (33), shaped like `prior`."""
-        tensors, bits = self._tensors(gain), self.constellation.bits
-        if fused(_LAYOUT, *tensors, b=bits):
-            space, llr = output(self.prior, *self.prior.shape)
-            kernels.demap(*self._arrays(gain), space)
-            return llr
-        if needs_only(_LAYOUT, *tensors, fixed=4, b=bits):
-            return self._differentiable(self.extrinsic, kernels.demap_backward, gain)
-        return bit_llrs(self._metrics(gain)[0]) - self.prior
+        return _extrinsic(*gain, self.constellation.coordinates, *self[1:])
 
     def score(self, gain: Gaussian) -> Score:
         """What the symbols tell about the gain: (21) and (22), with the gain's variance cancelled.
 
         The precision is negative where the posterior is wider than `gain`.
         """
-        tensors, bits = self._tensors(gain), self.constellation.bits
-        if fused(_LAYOUT, *tensors, b=bits):
-            residual_space, residual = output(self.received, *self.received.shape)
-            precision_space, precision = output(self.prior, *self.received.shape)
-            kernels.score(*self._arrays(gain), residual_space, precision_space)
-            return Score(residual, precision)
-        if needs_only(_LAYOUT, *tensors, fixed=4, b=bits):
-            return Score(*self._differentiable(self.score, kernels.score_backward, gain))
-        metrics, error, distance, variance = self._metrics(gain)
-        points = self.constellation.points.unsqueeze(-1)
-        weights = metrics.softmax(1) / variance  # (23)
-        residual = (weights * (points.conj() * error)).sum(1)
-        return Score(residual, (weights * power(points) * (1 - distance)).sum(1) + power(residual))
+        return Score(*_score(*gain, self.constellation.coordinates, *self[1:]))
 
-    def _tensors(self, gain: Gaussian) -> tuple[Tensor, ...]:
-        return self.constellation.coordinates, *self[1:], *gain
 
-    def _differentiable(
-        self, forward: Callable[[Gaussian], Any], kernel: Callable[..., None], gain: Gaussian
-    ) -> Any:
-        def backward(inputs: tuple[Tensor, ...], given: tuple[Tensor, ...]) -> tuple[Tensor, ...]:
-            (mean_space, mean), (variance_space, variance) = (
-                output(x, *self.received.shape) for x in inputs
-            )
-            kernel(
-                *self._arrays(Gaussian(*inputs)), *map(padded, given), mean_space, variance_space
-            )
-            return mean, variance.sum_to_size(inputs[1].shape)
+class _Seen(NamedTuple):
+    """The gain, the constellation's coordinates, and the rest of `SoftSymbols`."""
 
-        return differentiable(lambda *moments: forward(Gaussian(*moments)), backward, *gain)
+    mean: Tensor
+    variance: Tensor
+    points: Tensor
+    received: Tensor
+    noise: Tensor
+    prior: Tensor
 
-    def _metrics(self, gain: Gaussian) -> tuple[Tensor, Tensor, Tensor, Tensor]:
+    def fits(self, test: Callable[..., bool], **options: int) -> bool:
+        bits = len(self.points).bit_length() - 1
+        return test(_LAYOUT, *self[2:], *self[:2], b=bits, **options)
+
+    def metrics(self) -> tuple[Tensor, Tensor, Tensor, Tensor]:
         """For each point: the log posterior by (32), the error, its norm and its variance."""
-        points = self.constellation.points.unsqueeze(-1)
-        variance = power(points) * gain.variance.unsqueeze(1) + self.noise_variance.view(-1, 1, 1)
-        error = self.received.unsqueeze(1) - points * gain.mean.unsqueeze(1)
+        points = torch.view_as_complex(self.points).unsqueeze(-1)
+        variance = power(points) * self.variance.unsqueeze(1) + self.noise.view(-1, 1, 1)
+        error = self.received.unsqueeze(1) - points * self.mean.unsqueeze(1)
         distance = power(error) / variance
-        metrics = log_prior(self.prior) - variance.log() - distance
-        return metrics, error, distance, variance
+        return log_prior(self.prior) - variance.log() - distance, error, distance, variance
 
-    def _arrays(self, gain: Gaussian) -> tuple[np.ndarray, ...]:
-        points = self.constellation.points
+    def arrays(self) -> tuple[np.ndarray, ...]:
         return (
             padded(self.received),
-            padded(gain.mean),
-            array(gain.variance) if gain.variance.shape[1] == 1 else padded(gain.variance),
-            array(self.noise_variance),
+            padded(self.mean),
+            array(self.variance) if self.variance.shape[1] == 1 else padded(self.variance),
+            array(self.noise),
             padded(self.prior),
-            array(points.to(torch.complex64)),
-            array(self.prior.new_empty(kernels.table_size(len(points)))),
+            array(torch.view_as_complex(self.points)),
+            array(self.prior.new_empty(kernels.table_size(len(self.points)))),
         )
+
+
+def _extrinsic(
+    mean: Tensor, variance: Tensor, points: Tensor, received: Tensor, noise: Tensor, prior: Tensor
+) -> Tensor:
+    seen = _Seen(mean, variance, points, received, noise, prior)
+    if seen.fits(fused):
+        space, llr = output(prior, *prior.shape)
+        kernels.demap(*seen.arrays(), space)
+        return llr
+    if seen.fits(needs_only, fixed=4):
+        return _extrinsic_operator(*seen)
+    return bit_llrs(seen.metrics()[0]) - prior
+
+
+def _score(
+    mean: Tensor, variance: Tensor, points: Tensor, received: Tensor, noise: Tensor, prior: Tensor
+) -> tuple[Tensor, Tensor]:
+    seen = _Seen(mean, variance, points, received, noise, prior)
+    if seen.fits(fused):
+        residual_space, residual = output(received, *received.shape)
+        precision_space, precision = output(prior, *received.shape)
+        kernels.score(*seen.arrays(), residual_space, precision_space)
+        return residual, precision
+    if seen.fits(needs_only, fixed=4):
+        return _score_operator(*seen)
+    metrics, error, distance, spread = seen.metrics()
+    points = torch.view_as_complex(points).unsqueeze(-1)
+    weights = metrics.softmax(1) / spread  # (23)
+    residual = (weights * (points.conj() * error)).sum(1)
+    return residual, (weights * power(points) * (1 - distance)).sum(1) + power(residual)
+
+
+def _backward(kernel: Any, given: tuple[Tensor, ...], *inputs: Tensor) -> tuple[Tensor, Tensor]:
+    seen = _Seen(*inputs)
+    (mean_space, mean), (variance_space, variance) = (
+        output(x, *seen.received.shape) for x in seen[:2]
+    )
+    kernel(*seen.arrays(), *map(padded, given), mean_space, variance_space)
+    return mean, variance.sum_to_size(seen.variance.shape)
+
+
+_extrinsic_operator = operator("demap", _extrinsic, partial(_backward, kernels.demap_backward))
+_score_operator = operator("symbol_score", _score, partial(_backward, kernels.score_backward))
 
 
 def demap(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import combinations, islice
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import torch
@@ -13,14 +13,12 @@ from torch import Tensor, nn
 from classical.edges import as_floats, as_llrs, as_rows, as_samples, fitting, from_rows
 from classical.errors import InputError
 from classical.kernels import index_groups as kernels
-from classical.kernels.dispatch import array, fused, output, padded
-from classical.messages import Gaussian, power
+from classical.kernels.dispatch import array, fused
+from classical.messages import Gaussian
+from classical.modulation import index_posterior
 from classical.modulation.labels import (
     CERTAIN,
     as_planes,
-    bit_llrs,
-    log_prior,
-    log_total,
     require_planes,
     spell,
 )
@@ -111,11 +109,6 @@ class IndexModulation(nn.Module):
         axes = np.stack([2 * entries, 2 * entries[:, partner] + 1], 2)[:, :, None]
         return cls(size, *np.broadcast_arrays(axes, np.stack([scaled.real, scaled.imag], 1)))
 
-    def _split(self, planes: Tensor) -> tuple[Tensor, Tensor]:
-        """The pattern's planes, and the slots' as `[rows, slots, bits, groups]`."""
-        index, symbols = planes.tensor_split([self.index_bits], 1)
-        return index, symbols.unflatten(1, (self.shape[1], -1))
-
     def forward(self, bits: Tensor) -> Tensor:
         bits = as_planes(bits, self.bits, self.values)
         return from_rows(self._modulate(as_rows(bits, 2)), bits.shape[:-2])
@@ -126,7 +119,7 @@ class IndexModulation(nn.Module):
             kernels.modulate(*map(array, (bits, self.axes, self.values, parts)))
             return torch.view_as_complex(parts)
         _, slots, points = self.shape
-        pattern, point = map(spell, self._split(bits))
+        pattern, point = map(spell, index_posterior.split(bits, self.axes))
         slot = torch.arange(slots, device=bits.device).unsqueeze(1)
         chosen = (pattern.unsqueeze(1) * slots + slot) * points + point
         axes = nn.functional.embedding(chosen, self.parts).sum(1)
@@ -134,71 +127,27 @@ class IndexModulation(nn.Module):
 
     def extrinsic(self, message: Gaussian, prior: Tensor, exact: bool = True) -> Tensor:
         """Each bit's LLR without its own prior: exact, or else max-log."""
-        leading, message, prior = self._in_rows(message, prior)
-        return from_rows(self._extrinsic(message, prior, exact), leading)
+        leading, given = self._in_rows(message, prior)
+        return from_rows(index_posterior.extrinsic(*given, exact), leading)
 
-    def _in_rows(
-        self, message: Gaussian, prior: Tensor
-    ) -> tuple[tuple[int, ...], Gaussian, Tensor]:
+    def _in_rows(self, message: Gaussian, prior: Tensor) -> tuple[tuple[int, ...], Any]:
+        """The leading axes, and the arguments of `index_posterior`."""
         mean = as_samples(message.mean, "message", self.values)
         variance = as_floats(message.variance, "message", mean, exactly=True)
         prior = require_planes(as_llrs(prior, "prior", mean, exactly=True), self.bits, "prior")
         leading, groups = mean.shape[:-2], mean.shape[-1]
         parts = (fitting(x, (*leading, self.size, groups), "message") for x in (mean, variance))
         prior = fitting(prior.clamp(-CERTAIN, CERTAIN), (*leading, self.bits, groups), "prior")
-        return leading, Gaussian(*(as_rows(x, 2) for x in parts)), as_rows(prior, 2)
-
-    def _extrinsic(self, message: Gaussian, prior: Tensor, exact: bool) -> Tensor:
-        if self._fused(message, prior):
-            space, llr = output(prior, *prior.shape)
-            kernels.demap(self._arrays(message, prior), exact, space)
-            return llr
-        patterns, points = self._log_posterior(message, prior, exact)
-        labels = log_total(points + patterns.unsqueeze(2).unsqueeze(2), 1, exact)
-        planes = [bit_llrs(patterns, exact), bit_llrs(labels, exact).flatten(1, 2)]
-        return torch.cat(planes, 1) - prior
+        rows = (as_rows(x, 2) for x in (*parts, prior))
+        return leading, (*rows, self.axes, self.values, self.parts)
 
     def posterior(self, message: Gaussian, prior: Tensor) -> Gaussian:
         """Each entry's mean and variance (Shi et al. 2020, Appendix A)."""
-        leading, message, prior = self._in_rows(message, prior)
-        return from_rows(self._posterior(message, prior), leading)
-
-    def _posterior(self, message: Gaussian, prior: Tensor) -> Gaussian:
-        if self._fused(message, prior):
-            mean_space, mean = output(message.mean, *message.mean.shape)
-            variance_space, variance = output(prior, *message.mean.shape)
-            kernels.denoise(self._arrays(message, prior), mean_space, variance_space)
-            return Gaussian(mean, variance)
-        patterns, points = self._log_posterior(message, prior)
-        chances = (points.softmax(3) * patterns.softmax(1).unsqueeze(2).unsqueeze(2)).flatten(1, 3)
-        parts = self.parts.to(prior.dtype)
-        first, second = (table.t() @ chances for table in (parts, parts.square()))
-        mean = torch.complex(*first.unflatten(1, (-1, 2)).unbind(2))
-        return Gaussian(mean, (second.unflatten(1, (-1, 2)).sum(2) - power(mean)).clamp(min=0))
+        leading, given = self._in_rows(message, prior)
+        return from_rows(Gaussian(*index_posterior.moments(*given)), leading)
 
     def moments(self, prior: Tensor) -> Gaussian:
         """Each entry's mean and variance under the bits' LLRs alone."""
         prior = require_planes(as_llrs(prior, "prior", self.values), self.bits, "prior")
         zeros = prior.new_zeros(*prior.shape[:-2], self.size, prior.shape[-1])
         return self.posterior(Gaussian(torch.complex(zeros, zeros), zeros + torch.inf), prior)
-
-    def _log_posterior(
-        self, message: Gaussian, prior: Tensor, exact: bool = True
-    ) -> tuple[Tensor, Tensor]:
-        """Of the patterns up to a constant, and of each slot's points given the pattern."""
-        index, symbols = map(log_prior, self._split(prior))
-        precision = (1 / message.variance).unsqueeze(2).expand(-1, -1, 2, -1)
-        pull = 2 * precision * torch.stack([message.mean.real, message.mean.imag], 2)
-        parts = self.parts.to(prior.dtype)
-        fit = parts @ pull.flatten(1, 2) - parts.square() @ precision.flatten(1, 2)
-        metrics = fit.unflatten(1, self.shape) + symbols.unsqueeze(1)
-        totals = log_total(metrics, 3, exact)
-        return index + totals.sum(2), metrics - totals.unsqueeze(3)
-
-    def _fused(self, message: Gaussian, prior: Tensor) -> bool:
-        layout = "c[rsg] f[RSG] f[rbg] f[....]"
-        return fused(layout, *message, prior, self.values, s=self.size, b=self.bits)
-
-    def _arrays(self, message: Gaussian, prior: Tensor) -> tuple[np.ndarray, ...]:
-        variance = padded(message.variance.expand(message.mean.shape), 1.0)
-        return padded(message.mean), variance, padded(prior), array(self.axes), array(self.values)

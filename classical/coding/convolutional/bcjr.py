@@ -6,10 +6,13 @@ from torch import Tensor, nn
 
 from classical.coding.convolutional.recursion import NEGLIGIBLE, recursion
 from classical.coding.convolutional.trellis import Trellis
+from classical.devices import for_a_cpu
+from classical.kernels import max_log
 from classical.kernels import trellis as kernels
 from classical.kernels.dispatch import array, fused
-from classical.kernels.trellis import IMPOSSIBLE
+from classical.kernels.max_log import IMPOSSIBLE
 from classical.limits import require_memory
+from classical.regions import region
 
 _PATHS_AT_ONCE = 2**17  # They stay in a CPU's cache.
 
@@ -32,6 +35,7 @@ class Bcjr(nn.Module):
         what = f"A trellis of {steps:,} steps and {1 << trellis.memory} states"
         require_memory(64 * steps << trellis.memory, what, "Use a shorter block or less memory")
         self.terminated, self.exact, self.states = terminated, exact, 1 << trellis.memory
+        self.trellis, self.compiles = trellis, not exact and self.states <= max_log.MOST_STATES
         table, labels = np.unique(trellis.edge_bits, axis=0, return_inverse=True)
         order = labels.argsort(stable=True)  # The code is linear: all labels have equally many.
         halves = table.T.argsort(1, stable=True).reshape(table.shape[1], 2, -1)
@@ -49,21 +53,36 @@ class Bcjr(nn.Module):
         for name, values in tables.items():
             self.register_buffer(name, values, persistent=False)
 
+    def method(self, wanted: int) -> kernels.Method:
+        """For the kernels. It holds an address, so it serves this process only."""
+        own = self.compiles and max_log.compiled(self.arrays, self.terminated, wanted, "forward")
+        return kernels.Method(bool(self.terminated), bool(self.exact), wanted, int(own))
+
     def forward(self, llr: Tensor, wanted: int) -> Tensor:
         """The posterior LLRs of the first `wanted` planes."""
         if fused("f[btp]", llr, p=self.label_bits.shape[1]):
             posterior = llr.new_empty(*llr.shape[:2], wanted)
-            kernels.decode(self.arrays, array(llr), self.terminated, self.exact, array(posterior))
+            kernels.decode(self.arrays, array(llr), self.method(wanted), array(posterior))
             return posterior
+        branches, both, ends = self._branches(llr)
+        return self._posterior(recursion(both, ends, self.schedule, self.exact), branches, wanted)
+
+    @region
+    def _branches(self, llr: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        """Each label's metric, and what `recursion` takes to run both ways in one loop."""
         planes = llr.permute(1, 2, 0)  # Frames go last, so that every operation is a wide one.
         one = planes.clamp(min=0)
         table = self.label_bits.to(llr.dtype)
         branches = (1 - table) @ (planes - one) - table @ one
-        alphas, betas = self._recursions(branches)
-        at_once = -(-_PATHS_AT_ONCE // (alphas.shape[2] * len(self.order)))
-        parts = zip(
-            *(x.split(at_once if llr.is_cpu else len(x)) for x in (alphas, betas)), strict=True
-        )
+        start = nn.functional.pad(branches.new_zeros(1), (0, self.states - 1), value=IMPOSSIBLE)
+        ends = torch.stack([start, start if self.terminated else torch.zeros_like(start)])
+        return branches, torch.cat([branches, branches.flip(0)], 1), ends
+
+    @region
+    def _posterior(self, metrics: Tensor, branches: Tensor, wanted: int) -> Tensor:
+        (alphas, betas), (steps, _, batch) = metrics.unbind(1), branches.shape
+        at_once = -(-_PATHS_AT_ONCE // (batch * len(self.order))) if for_a_cpu(alphas) else steps
+        parts = zip(alphas.split(at_once), betas.flip(0).split(at_once), strict=True)
         by_label = torch.cat([self._by_label(*part) for part in parts]) + branches
         halves = by_label.index_select(1, self.halves.narrow(0, 0, wanted).flatten())
         zero, one = self._total(halves.unflatten(1, (wanted, 2, -1)), 3).unbind(2)
@@ -78,11 +97,3 @@ class Bcjr(nn.Module):
             return metrics.amax(axis)
         best = metrics.detach().amax(axis, keepdim=True)
         return (metrics - best).clamp(min=NEGLIGIBLE).exp().sum(axis).log() + best.squeeze(axis)
-
-    def _recursions(self, branches: Tensor) -> tuple[Tensor, Tensor]:
-        """The metrics before and after each step, `[steps, states, batch]`, found in one loop."""
-        start = nn.functional.pad(branches.new_zeros(1), (0, self.states - 1), value=IMPOSSIBLE)
-        ends = torch.stack([start, start if self.terminated else torch.zeros_like(start)])
-        both = torch.cat([branches, branches.flip(0)], 1)
-        alphas, betas = recursion(both, ends, self.schedule, self.exact).unbind(1)
-        return alphas, betas.flip(0)

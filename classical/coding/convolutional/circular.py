@@ -4,6 +4,7 @@ import torch
 from torch import Tensor, nn
 
 from classical.coding.convolutional.trellis import Trellis
+from classical.devices import for_a_cpu
 
 _IMPOSSIBLE = -1e30
 _VALUES_AT_ONCE = 2**16  # In one step. They stay in a CPU's cache.
@@ -24,7 +25,8 @@ class CircularBcjr(nn.Module):
         bits = self.edge_bits.to(llr.dtype)
         metrics = -llr @ bits.t()
         metrics = metrics - metrics.detach().amax(2, keepdim=True)
-        parts = metrics.split(max(_VALUES_AT_ONCE // self.states**2, 1))
+        at_once = _VALUES_AT_ONCE // self.states**2 if for_a_cpu(llr) else len(llr)
+        parts = metrics.split(max(at_once, 1))
         edges = torch.cat([self._edges(part) for part in parts]).unsqueeze(3)
         ones = bits.narrow(1, 0, wanted)
         zero, one = ((edges + _IMPOSSIBLE * other).logsumexp(2) for other in (ones, 1 - ones))

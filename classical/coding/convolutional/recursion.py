@@ -9,10 +9,12 @@ from typing import Any
 import torch
 from torch import Tensor
 
-from classical.batches import transformed
+from classical.devices import for_a_cpu, transformed
+from classical.regions import in_regions, looping, region
 
 _STEPS_BETWEEN_SHIFTS = 4
 _FEW_VALUES = 2048
+_STEPS_A_REGION = 8
 NEGLIGIBLE = -30.0  # exp is many times slower where it underflows.
 
 
@@ -20,7 +22,7 @@ def _merge(a: Tensor, b: Tensor, exact: bool, out: Tensor) -> Tensor:
     """ln(e^a + e^b), or the larger one. Overwrites `a`."""
     if not exact:
         return torch.maximum(a, b, out=out)
-    if a.numel() < _FEW_VALUES:  # One call, but slower for each value.
+    if a.numel() < _FEW_VALUES or not for_a_cpu(a):  # One call, but a CPU is slower at it.
         return torch.logaddexp(a, b, out=out)
     best = torch.maximum(a, b, out=out)
     return best.add_(a.sub_(b).abs_().neg_().clamp_(min=NEGLIGIBLE).exp_().add_(1).log_())
@@ -73,13 +75,24 @@ class Recursion(torch.autograd.Function):
         return by_label, None, None, None
 
 
+@region
+def _steps(metrics: Tensor, branches: Tensor, schedule: Tensor, exact: bool) -> Tensor:
+    """The metrics after each of a few steps. The last are shifted."""
+    found = []
+    for edges in branches.index_select(1, schedule.flatten()).unflatten(1, (2, -1)).unbind():
+        even, odd = (edges + metrics.repeat(1, 2, 1)).unflatten(1, (-1, 2)).unbind(2)
+        found.append(metrics := torch.logaddexp(even, odd) if exact else even.maximum(odd))
+    return torch.stack([*found[:-1], metrics - metrics.detach().amax(1, keepdim=True)])
+
+
+@looping
 def recursion(branches: Tensor, start: Tensor, schedule: Tensor, exact: bool) -> Tensor:
     """`Recursion`, or plain operations where torch must see all of them."""
-    if not transformed() and torch.autograd.forward_ad._current_level < 0:
+    if not (transformed() or in_regions()) and torch.autograd.forward_ad._current_level < 0:
         return Recursion.apply(branches, start, schedule, exact)
-    metrics = [start.unsqueeze(2).expand(-1, -1, branches.shape[2])]
-    for edges in branches[:-1].index_select(1, schedule.flatten()).unflatten(1, (2, -1)):
-        even, odd = (edges + metrics[-1].repeat(1, 2, 1)).unflatten(1, (-1, 2)).unbind(2)
-        merged = torch.logaddexp(even, odd) if exact else even.maximum(odd)
-        metrics.append(merged - merged.detach().amax(1, keepdim=True))
-    return torch.stack(metrics)
+    steps, _, batch = branches.shape
+    whole = torch.nn.functional.pad(branches, (0, 0, 0, 0, 0, -steps % _STEPS_A_REGION))
+    metrics = [start.view(1, 2, -1, 1).repeat(1, 1, 1, batch)]
+    for part in whole.split(_STEPS_A_REGION):
+        metrics.append(_steps(metrics[-1][-1], part, schedule, exact))
+    return torch.cat(metrics).narrow(0, 0, steps)

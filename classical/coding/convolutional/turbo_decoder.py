@@ -1,20 +1,17 @@
 """Two BCJR decoders that exchange scaled extrinsic LLRs of the information bits."""
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor
 
-from classical.batches import iterate
 from classical.coding.convolutional.bcjr import Bcjr
+from classical.coding.convolutional.exchange import Beliefs, Exchange
 from classical.coding.convolutional.turbo_code import TurboCode
 from classical.edges import as_rows, from_rows
 from classical.errors import InputError
-from classical.kernels import turbo as kernels
-from classical.kernels.dispatch import array, fused
 from classical.kernels.trellis import LLR_LIMIT
 from classical.knob import Interval, Knob
 from classical.turbo import Decoded, Decoder
@@ -23,15 +20,6 @@ from classical.turbo import Decoded, Decoder
 class _Warm(NamedTuple):
     prior: Tensor
     iterations_done: int
-
-
-class _Beliefs(NamedTuple):
-    """`prior` is the first decoder's. `posterior` has no columns unless it is wanted."""
-
-    prior: Tensor
-    information: Tensor
-    posterior: Tensor
-    valid: Tensor | None
 
 
 class TurboDecoder(Decoder):
@@ -101,51 +89,10 @@ class TurboDecoder(Decoder):
             leading
         )
 
-    def _run(self, llr: Tensor, state: _Warm | None, whole: bool) -> _Beliefs:
-        prior, done = state or (llr.new_zeros(len(llr), self.k), 0)
+    def _run(self, llr: Tensor, state: _Warm | None, whole: bool) -> Beliefs:
+        prior, done = state or (None, 0)
         rows = torch.arange(done, done + self.iterations, device=llr.device)
         scales = self.scale.value.index_select(0, rows.clamp(max=self.scale.steps[0] - 1))
-        scales = scales.to(llr.dtype)
-        if not fused("f[bn] f[bk] f[.2]", llr, prior, scales, n=self.n, k=self.k):
-            inputs = llr.clamp(-LLR_LIMIT, LLR_LIMIT).index_select(1, self.places.flatten())
-            step, start = partial(self._step, scales, whole), _Beliefs(prior, prior, prior, None)
-            return iterate(step, start, inputs.unflatten(1, self.places.shape), self.iterations)
-        valid = torch.empty(len(llr), dtype=torch.bool)
-        prior = prior.clone(memory_format=torch.contiguous_format) if whole else prior[:, :0]
-        found = _Beliefs(
-            prior, llr.new_empty(len(llr), self.k), llr.new_empty(len(llr), self.n * whole), valid
-        )
-        kernels.decode(
-            self.bcjr.arrays,
-            array(self.places),
-            array(self.orders),
-            self.bcjr.terminated,
-            self.bcjr.exact,
-            array(scales),
-            float(self.confidence) if self.early_stop else math.inf,
-            *map(array, (llr, *found[:3], valid)),
-        )
-        return found if self.early_stop else found._replace(valid=None)
-
-    def _step(
-        self, scales: Tensor, whole: bool, old: _Beliefs, inputs: Tensor, index: int
-    ) -> tuple[_Beliefs, Tensor | None]:
-        prior, outputs, decided = old.prior, [], []
-        _, _, steps, planes = inputs.shape
-        for half, order in enumerate(self.orders):
-            known = torch.nn.functional.pad(prior.index_select(1, order), (0, steps - self.k))
-            given = inputs.select(1, half) + torch.nn.functional.pad(
-                known.unsqueeze(2), (0, planes - 1)
-            )
-            outputs.append(self.bcjr(given, planes if whole else 1))
-            own, seen = (x.select(2, 0).narrow(1, 0, self.k) for x in (outputs[-1], given))
-            extrinsic = (scales[index, half] * (own - seen)).clamp(-LLR_LIMIT, LLR_LIMIT)
-            prior = prior.index_copy(1, order, extrinsic)
-            decided.append(prior.index_copy(1, order, own))
-        sources = self.sources.narrow(0, 0, self.n * whole)
-        posterior = torch.cat(outputs, 1).flatten(1).index_select(1, sources)
-        valid = None
-        if self.early_stop:
-            first, second = decided
-            valid = torch.where(first.signbit(), -second, second).amin(1) > self.confidence
-        return _Beliefs(prior, decided[1], posterior, valid), valid
+        confidence = float(self.confidence) if self.early_stop else math.inf
+        tables = self.places, self.orders, self.sources if whole else None
+        return Exchange(self.bcjr, *tables, confidence).run(llr, prior, scales.to(llr.dtype))

@@ -1,5 +1,8 @@
 """Quasi-cyclic matrices: a base matrix of shifts, lifted."""
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
@@ -23,3 +26,31 @@ def lifted(shifts: np.ndarray, size: int) -> sparse.csr_array:
     columns = (block_columns * size + (within + shifts[block_rows, block_columns]) % size).ravel()
     shape = height * size, width * size
     return sparse.csr_array((np.ones(len(rows), np.int64), (rows, columns)), shape)
+
+
+class Lifting(NamedTuple):
+    """Where a matrix's rows and columns lie in a lifted one, of which it may be only a part."""
+
+    size: int
+    rows: np.ndarray
+    columns: np.ndarray
+
+    def base_edges(self, checks: sparse.csr_array) -> np.ndarray:
+        """`[edges, 3]`: the base matrix's rows, columns and shifts, in that order."""
+        ones = checks.tocoo()
+        rows, columns, size = self.rows[ones.row], self.columns[ones.col], self.size
+        parts = rows // size, columns // size, (columns - rows) % size
+        shape = tuple(int(x.max(initial=0)) + 1 for x in parts)
+        return np.stack(np.unravel_index(np.unique(np.ravel_multi_index(parts, shape)), shape), 1)
+
+
+def find_lifting(checks: sparse.csr_array, least: int) -> Lifting | None:
+    """The largest size, from `least` on, at which every block is zero or a shifted identity."""
+    common = math.gcd(*checks.shape, checks.nnz)
+    for size in (x for x in range(common, least - 1, -1) if common % x == 0):
+        edges = (lifting := Lifting(size, *map(np.arange, checks.shape))).base_edges(checks)
+        if len(edges) * size == checks.nnz > 0 and len(np.unique(edges[:, :2], axis=0)) == len(
+            edges
+        ):
+            return lifting
+    return None

@@ -17,12 +17,14 @@ def _combine_others(values: Tensor, combine: Callable[[Tensor, Tensor], Tensor])
     return torch.stack([after[0], *map(combine, before[:-1], after[1:]), before[-1]], 1)
 
 
-def _with_signs(incoming: Tensor, rule: Callable[[Tensor], Tensor]) -> Tensor:
+def _with_signs(
+    incoming: Tensor, rule: Callable[[Tensor], Tensor], limit: float = MESSAGE_LIMIT
+) -> Tensor:
     if incoming.shape[1] == 1:
-        return torch.full_like(incoming, MESSAGE_LIMIT)
+        return torch.full_like(incoming, limit)
     # A zero counts as positive: unlike `abs`, that keeps the gradient at an erased bit.
     signs = torch.ones_like(incoming).copysign(incoming.detach())
-    sizes = rule((incoming * signs).clamp(max=MESSAGE_LIMIT))
+    sizes = rule((incoming * signs).clamp(max=limit))
     return sizes * (signs * signs.prod(1, keepdim=True))
 
 
@@ -42,5 +44,5 @@ def _lesser(a: Tensor, b: Tensor) -> Tensor:
     return a.lerp(b, (a - b).detach().sign_().clamp_(min=0))
 
 
-def min_sum(incoming: Tensor) -> Tensor:
-    return _with_signs(incoming, lambda sizes: _combine_others(sizes, _lesser))
+def min_sum(incoming: Tensor, limit: float = MESSAGE_LIMIT) -> Tensor:
+    return _with_signs(incoming, lambda sizes: _combine_others(sizes, _lesser), limit)

@@ -1,17 +1,20 @@
 """Settings of LDPC codes and decoders, for any system."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from classical.coding.ldpc.code import LdpcCode, Placement
 from classical.coding.ldpc.decoder import LdpcDecoder, Schedule, Weights
+from classical.coding.ldpc.fixed_point import FixedPointDecoder
 from classical.coding.nr.code import NrLdpcCode
 from classical.coding.nr.transport import NrTransportBlock, NrTransportDecoder
 from classical.errors import InputError, within
 from classical.settings import Count, ReceiverSettings, Seed, Settings, Tolerance
 from classical.turbo import Decoder, Equaliser, TurboReceiver
 
+_OFFSET = "Taken from the size of a check's message"
 _SCALE = "Factor on the checks' messages"
 
 
@@ -76,6 +79,12 @@ class NrSettings(Settings):
             return NrTransportBlock(self.k, self.n, rv=self.rv, bits_per_symbol=bits_per_symbol)
 
 
+def _decoder(kind: Callable[..., Decoder], code: Any, options: dict[str, Any]) -> Decoder:
+    if isinstance(code, NrTransportBlock):
+        return NrTransportDecoder(code, kind, **options)
+    return kind(code, **options)
+
+
 class SumProductSettings(Settings):
     iterations: Count = Field(20, le=10**5)
     schedule: Schedule = "flooding"
@@ -85,8 +94,7 @@ class SumProductSettings(Settings):
     weights: Weights = Field("iteration", description="Knobs for each iteration, or each edge too")
 
     def decoder(self, code: Any) -> Decoder:
-        kind = NrTransportDecoder if isinstance(code, NrTransportBlock) else LdpcDecoder
-        return kind(code, **self._options())
+        return _decoder(LdpcDecoder, code, self._options())
 
     def _options(self) -> dict[str, Any]:
         return self.model_dump(exclude={"loss_after"})
@@ -105,7 +113,18 @@ class MinSumSettings(SumProductSettings):
 
 class OffsetSettings(MinSumSettings):
     scale: float = Field(1.0, gt=0, le=2, description=_SCALE)
-    offset: float = Field(0.5, ge=0, le=4, description="Taken from the size of a check's message")
+    offset: float = Field(0.5, ge=0, le=4, description=_OFFSET)
+
+
+class FixedPointSettings(Settings):
+    iterations: Count = Field(20, le=10**5)
+    early_stop: bool = True
+    scale: float = Field(1.0, gt=0, le=2, description=_SCALE)
+    offset: float = Field(0.5, ge=0, le=4, description=_OFFSET)
+    step: float = Field(0.25, ge=1 / 64, le=4, description="The LLR of one unit")
+
+    def decoder(self, code: Any) -> Decoder:
+        return _decoder(FixedPointDecoder, code, self.model_dump())
 
 
 class LdpcTurboSettings(ReceiverSettings):

@@ -12,6 +12,7 @@ from torch import Tensor
 from classical.coding.code import Code
 from classical.coding.ldpc.encoder import Encoder
 from classical.coding.ldpc.graph import Tanner
+from classical.coding.ldpc.lifting import Lifting
 from classical.coding.nr import graphs
 from classical.errors import InputError, warn
 
@@ -113,7 +114,8 @@ class NrLdpcCode(Code):
         numbered.indices, numbered.indptr = sparse.safely_cast_index_arrays(numbered)
         kinds = base.first_edge + numbered.data - 1
         numbered.data = np.ones(numbered.nnz, np.uint8)
-        return Tanner(numbered, np.arange(self.k), bits.searchsorted(sent), checks // size, kinds)
+        places = np.arange(self.k), bits.searchsorted(sent)
+        return Tanner(numbered, *places, checks // size, kinds, Lifting(size, checks, bits))
 
     @cached_property
     def _encoder(self) -> Encoder:

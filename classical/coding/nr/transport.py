@@ -1,6 +1,6 @@
 """A transport block: CRCs, segmentation into code blocks, and scrambling."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -110,7 +110,8 @@ class NrTransportDecoder(Decoder):
     """`decode(llr)` gives the payload's LLRs as `information`. `valid` says that all CRCs hold.
 
     Args:
-        options: for the `LdpcDecoder` of the code blocks.
+        kind: the decoder of the code blocks, `LdpcDecoder` or `FixedPointDecoder`.
+        options: for that.
 
     >>> block, payload = NrTransportBlock(k=24, n=96), torch.ones(24)
     >>> found = NrTransportDecoder(block).decode(2 - 4 * block.encode(payload))
@@ -121,10 +122,12 @@ class NrTransportDecoder(Decoder):
     sent: Tensor
     signs: Tensor
 
-    def __init__(self, block: NrTransportBlock, **options: Any) -> None:
+    def __init__(
+        self, block: NrTransportBlock, kind: Callable[..., Decoder] = LdpcDecoder, **options: Any
+    ) -> None:
         super().__init__()
         self.n, self.blocks, self.crc = block.n, block.blocks, block.crc
-        inner = LdpcDecoder(block.code, **options)
+        inner = kind(block.code, **options)
         for name, knob in inner.named_children():  # First, so that they keep a checkpoint's paths.
             self.add_module(name, knob)
         self.block_crc, self.inner = block.block_crc, inner
@@ -149,6 +152,6 @@ class NrTransportDecoder(Decoder):
         posterior, extrinsic = (
             self.signs * x.flatten(1).index_select(1, self.sent) for x in found[:2]
         )
-        state = found.state.unflatten(0, (len(rows), self.blocks))
+        state = None if found.state is None else found.state.unflatten(0, (len(rows), self.blocks))
         payload = whole.narrow(1, 0, self.crc.k)
         return Decoded(posterior, extrinsic, payload, valid, state).with_leading(llr.shape[:-1])

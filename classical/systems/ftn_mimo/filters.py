@@ -11,7 +11,7 @@ from scipy.fft import next_fast_len
 from torch import Tensor, nn
 
 from classical.channels.packing import response
-from classical.inference.hermitian import solve
+from classical.inference.hermitian import product, solve
 from classical.messages import Gaussian, VectorGaussian
 from classical.systems.ftn_mimo.link import FtnMimoLink, Observation
 
@@ -40,14 +40,6 @@ class _Spectra(NamedTuple):
 
     gram: Tensor
     matched: Tensor
-
-
-def _apply(matrices: Tensor, vectors: Tensor) -> Tensor:
-    """Column by column, which for tiny matrices is many times faster than a batched product."""
-    total = torch.zeros_like(vectors)
-    for column, entry in zip(matrices.unbind(3), vectors.unsqueeze(2).unbind(3), strict=True):
-        total = total.addcmul(column, entry)
-    return total
 
 
 class _Spectral(LinearFilter):
@@ -84,7 +76,8 @@ class _Spectral(LinearFilter):
         )
 
     def _residual(self, spectra: _Spectra, mean: Tensor) -> Tensor:
-        return spectra.matched - _apply(spectra.gram, torch.fft.fft(mean, self.bins, dim=1))
+        spectrum = torch.fft.fft(mean, self.bins, dim=1).unsqueeze(3)
+        return spectra.matched - product(spectra.gram, spectrum).squeeze(3)
 
     def _corrected(self, mean: Tensor, gain: Tensor, spectrum: Tensor) -> Tensor:
         return mean + torch.fft.ifft(spectrum, dim=1).narrow(1, 0, mean.shape[1]) @ gain.mT

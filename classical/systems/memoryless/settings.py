@@ -15,6 +15,7 @@ from classical.coding.convolutional.settings import (
 )
 from classical.coding.ldpc.settings import (
     CodeSettings,
+    FixedPointSettings,
     MinSumSettings,
     NrSettings,
     OffsetSettings,
@@ -87,6 +88,11 @@ class OffsetMinSum(OffsetSettings, Spa):
     pass
 
 
+class FixedPoint(FixedPointSettings, ReceiverSettings):
+    def build(self, link: MemorylessLink) -> MemorylessReceiver:
+        return MemorylessReceiver(link, self.decoder(link.code))
+
+
 class Bcjr(BcjrSettings, ReceiverSettings):
     def build(self, link: MemorylessLink) -> MemorylessReceiver:
         assert isinstance(link.code, ConvolutionalCode)
@@ -104,7 +110,10 @@ class MaxLog(LogMap):
 
 
 UNCODED = System(UncodedLink, {"ml": Ml})
-LDPC = System(LdpcLink, {"spa": Spa, "min-sum": MinSum, "offset-min-sum": OffsetMinSum})
+LDPC = System(
+    LdpcLink,
+    {"spa": Spa, "min-sum": MinSum, "offset-min-sum": OffsetMinSum, "fixed-point": FixedPoint},
+)
 NR_LDPC = System(NrLink, LDPC.receivers)
 CONVOLUTIONAL = System(ConvolutionalLink, {"bcjr": Bcjr})
 TURBO = System(TurboLink, {"log-map": LogMap, "max-log": MaxLog})

@@ -14,6 +14,7 @@ from classical.inference.operators import FadedIdft
 from classical.knob import Interval, Knob, Positive
 from classical.messages import Gaussian, Score, phasor, power
 from classical.modulation.framing import Framing
+from classical.regions import region
 from classical.statistics import Statistics, average, doubt, uncertainty
 from classical.systems.phase_noise.estimators import (
     Carrier,
@@ -146,7 +147,13 @@ class JointEqualiser(Equaliser):
     def forward(
         self, observation: Observation, state: _State, prior: Tensor, iteration: int
     ) -> Equalised:
-        noise = observation.noise_variance
+        return self._advance(observation, state, prior, self.steps[iteration], step=iteration)
+
+    @region
+    def _advance(
+        self, observation: Observation, state: _State, prior: Tensor, steps: int, step: int
+    ) -> Equalised:
+        iteration, noise = step, observation.noise_variance
         seen = Statistics(
             lambda: {
                 "doubt": doubt(prior),
@@ -155,16 +162,16 @@ class JointEqualiser(Equaliser):
             }
         )
         priors = self.framing.bit_priors(self.feedback_scale.at(iteration, seen, prior) * prior)
-        for index in range(self.steps[iteration]):
-            step = (iteration, index)
+        for index in range(steps):
+            entry = (iteration, index)
             if state.groups is not None and state.residual is not None:
                 x = self.framing.posterior(state.groups, priors)
                 passing = self.passing.update(
-                    state.passing, state.operator, x, state.residual, step
+                    state.passing, state.operator, x, state.residual, entry
                 )
-                state = self._estimate_carrier(observation, state._replace(passing=passing), step)
+                state = self._estimate_carrier(observation, state._replace(passing=passing), entry)
             score = partial(_score, observation.received, state.carrier, state.noise_variance)
-            message, residual = self.passing.observe(state.passing, state.operator, score, step)
+            message, residual = self.passing.observe(state.passing, state.operator, score, entry)
             groups = self.framing.by_group(message)
             state = state._replace(groups=groups, residual=residual)
         extrinsic = self.llr_scale.at(iteration, seen, prior) * self.framing.extrinsic(

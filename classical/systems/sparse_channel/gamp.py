@@ -7,12 +7,13 @@ from typing import NamedTuple
 from torch import Tensor
 
 from classical.batches import iterate, map_tensors
-from classical.inference.gamp import Gamp, GampState
+from classical.inference.gamp import Gamp, GampState, Step
 from classical.inference.markov import extrinsic_states
 from classical.inference.mixture import MixtureFit, denoise, evidence
 from classical.knob import Knob, Positive, Simplex
 from classical.messages import Gaussian, power
 from classical.modulation.demapper import SoftSymbols
+from classical.regions import region
 from classical.statistics import Statistics, average, doubt, uncertainty
 from classical.systems.sparse_channel.equaliser import Estimate, OfdmEqualiser
 from classical.systems.sparse_channel.link import SparseChannelLink
@@ -122,9 +123,15 @@ class GampEqualiser(OfdmEqualiser):
         self, turbo: int, turn: int, old: _State, symbols: SoftSymbols, index: int
     ) -> tuple[_State, Tensor | None]:
         step = (turbo, turn * self.plans[turbo].gamp_iterations + index)
+        return self._advance(old, symbols, index == 0 and self._uses_chain(turbo, turn), step=step)
+
+    @region
+    def _advance(
+        self, old: _State, symbols: SoftSymbols, chain: bool, step: Step
+    ) -> tuple[_State, Tensor | None]:
         message, residual = self.gamp.observe(old.gamp, self.dft, symbols.score, step)
         weights, variances = old.weights, self.variances.value.t().contiguous()
-        if index == 0 and self._uses_chain(turbo, turn):
+        if chain:
             assert self.transitions is not None
             likelihoods = evidence(message, variances)
             weights = extrinsic_states(likelihoods, self.weights.value[0], self.transitions.value)

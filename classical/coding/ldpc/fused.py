@@ -1,0 +1,84 @@
+"""Belief propagation on its kernels, with a backward pass where one is wanted."""
+
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from classical.coding.ldpc.graph import Block
+from classical.coding.ldpc.passing import Beliefs, Factors, Modes, Wiring, propagate
+from classical.kernels import belief_gradients, belief_propagation
+from classical.kernels.dispatch import array, fused
+from classical.kernels.gradients import needs_only, operator
+from classical.kernels.vector import LANES
+
+_LAYOUT = "f[bn] f[be] f[i] f[I.] f[i] f[i] f[.]"
+_MOST_KEPT = 2**24  # Beliefs of all iterations, which the fused backward pass holds in 1 GB.
+
+
+def decode(
+    wiring: Wiring, modes: Modes, factors: Factors, llr: Tensor, warm: Tensor | None, keep: bool
+) -> Beliefs:
+    """As `propagate`, on a kernel where one can serve. That returns messages only to `keep`."""
+    edges, run = len(wiring.variables), None
+    if fused(_LAYOUT, llr, warm, *factors, e=edges):
+        run = _forward
+    elif len(factors.scales) * (llr.shape[1] + edges) < _MOST_KEPT:
+        run = _operator if needs_only(_LAYOUT, llr, warm, *factors, e=edges) else None
+    if run is None:
+        return propagate(wiring, modes, factors, llr, warm)
+    start = llr.new_empty(0, 0) if warm is None else warm
+    blocks = [number for block in wiring.blocks for number in block]
+    totals, messages, valid = run(llr, start, list(factors), wiring.variables, blocks, modes, keep)
+    return Beliefs(totals, messages, valid if modes.early_stop else None)
+
+
+def _blocks(numbers: list[int]) -> list[Block]:
+    return [Block(*numbers[at : at + 3]) for at in range(0, len(numbers), 3)]
+
+
+def _schedule(
+    factors: list[Tensor], variables: Tensor, blocks: list[int], modes: Any
+) -> belief_propagation.Schedule:
+    groups = [np.arange(x.start, x.start + x.size, x.degree * LANES) for x in _blocks(blocks)]
+    starts, values = np.concatenate([*groups, [len(variables)]]), Factors(*map(array, factors))  # type: ignore[arg-type]
+    modes = Modes(*modes)._replace(damped=bool((values.damping != 1).any()))
+    return belief_propagation.Schedule(array(variables), starts, *modes, *values)
+
+
+def _forward(llr: Tensor, start: Tensor, *rest: Any) -> tuple[Tensor, ...]:
+    schedule, keep = _schedule(*rest[:-1]), rest[-1]
+    messages = llr.new_empty(len(llr) * keep, len(schedule.variables))
+    posterior, valid = llr.new_empty(llr.shape), torch.empty(len(llr), dtype=torch.bool)
+    belief_propagation.decode(
+        array(llr), schedule, *map(array, (start, messages, posterior, valid))
+    )
+    return posterior, messages, valid
+
+
+def _backward(given: tuple[Tensor, ...], llr: Tensor, start: Tensor, *rest: Any) -> tuple[Any, ...]:
+    schedule, to_messages = _schedule(*rest[:-1]), given[1] if rest[-1] else llr.new_empty(0, 0)
+    found = belief_gradients.backward(
+        array(llr), array(start), schedule, array(given[0]), array(to_messages)
+    )
+    to_llr, to_start, *to_factors = map(torch.from_numpy, found)
+    return to_llr, to_start, to_factors
+
+
+def _in_torch(
+    llr: Tensor,
+    start: Tensor,
+    factors: list[Tensor],
+    variables: Tensor,
+    blocks: list[int],
+    modes: list[bool],
+    keep: bool,
+) -> tuple[Tensor, Tensor, Tensor]:
+    wiring, warm = Wiring(variables, _blocks(blocks)), start if len(start) else None
+    totals, messages, valid = propagate(wiring, Modes(*modes), Factors(*factors), llr, warm)
+    valid = llr.new_zeros(len(llr), dtype=torch.bool) if valid is None else valid
+    return totals, messages.narrow(0, 0, len(llr) * keep), valid
+
+
+_operator = operator("ldpc_decode", _in_torch, _backward, _forward)

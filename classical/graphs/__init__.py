@@ -1,0 +1,1 @@
+"""Receivers as graphs: compiled, exported, and counted."""

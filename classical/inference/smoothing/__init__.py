@@ -1,0 +1,1 @@
+"""The two ways to compute `classical.inference.smoother`."""
