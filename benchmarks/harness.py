@@ -7,6 +7,7 @@ import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,9 @@ import torch
 from classical.adapters.sources import as_source
 from classical.link import Frames
 from unfoldrx.experiments.experiment import Experiment
+from unfoldrx.simulation.drawing import draw_block
 from unfoldrx.simulation.machine import find_device, keep_freed_memory
-from unfoldrx.simulation.worker import Bench, draw_block
+from unfoldrx.simulation.worker import Bench
 
 DEVICE = find_device(os.environ.get("DEVICE") or "cpu")
 
@@ -82,6 +84,6 @@ def ratio(numerators: Sequence[float], denominators: Sequence[float]) -> str:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(map(str, row))} |")
+    for row in chain([header, ["---"] * len(header)], rows):
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
     print(flush=True)

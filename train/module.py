@@ -17,6 +17,7 @@ from classical.adapters.receivers import AnyReceiver, receive
 from classical.adapters.sources import AnyLink, Source, as_source
 from classical.edges import trusted
 from classical.errors import InputError
+from classical.graphs import compiling
 from classical.link import Frames
 from classical.measurement.scoring import final_errors
 from classical.measurement.tally import Tally
@@ -65,7 +66,7 @@ class UnfoldedModule(LightningModule):
         receiver: any module. Only `unfold.unfold` makes its knobs trainable.
         link: as for `unfoldrx.fit`.
         settings: the section `training` of a config, in place of `options`.
-        loss: as for `unfoldrx.fit`.
+        loss, compile: as for `unfoldrx.fit`.
         second: the link of `settings.also`, and its receiver, which shares the first's parameters.
         options: keys of that section, such as `ebn0_db=(4, 8)`, `steps` and `batch_size`.
 
@@ -85,6 +86,7 @@ class UnfoldedModule(LightningModule):
         *,
         loss: str | Callable[..., Tensor] | None = None,
         second: tuple[AnyLink, nn.Module] | None = None,
+        compile: bool = False,
         **options: Any,
     ) -> None:
         super().__init__()
@@ -101,7 +103,7 @@ class UnfoldedModule(LightningModule):
             TrainingStream, source, settings, second=other
         )  # Links stay on a CPU.
         self.validation_stream = ValidationStream(source, settings)
-        self.receiver, self.settings = receiver, settings
+        self.receiver, self.settings, self.compiles = receiver, settings, compile
         self.own_loss = own_loss(loss) if callable(loss) else None
         for turbo in (x for x in (receiver, self.second_receiver) if isinstance(x, TurboReceiver)):
             turbo.through_decoder = callable(loss) or settings.loss != "extrinsic"
@@ -143,7 +145,9 @@ class UnfoldedModule(LightningModule):
         with parametrize.cached(), torch.random.fork_rng([]), trusted():  # NaN skips the step.
             place = (self.settings.seed, self.steps_done, self.global_rank)
             torch.default_generator.manual_seed(hash(place) % 2**32)  # For dropout.
-            loss = self.loss(receive(receiver, batch.frames), batch.frames)
+            with compiling(self.compiles, self.device):
+                reception = receive(receiver, batch.frames)
+            loss = self.loss(reception, batch.frames)
         if whole and cut:
             receiver.outer_iterations = whole
         if not loss.requires_grad:

@@ -12,6 +12,7 @@ from classical.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from classical.adapters.recording import Recording
+    from classical.graphs.exporting import export, export_onnx
     from train import UnfoldedModule
     from unfoldrx.experiments.experiment import Experiment
     from unfoldrx.files.frame_files import decode_file, load_recording, save_frames
@@ -32,6 +33,8 @@ __all__ = [
     "compare",
     "decode_file",
     "decode_wifi",
+    "export",
+    "export_onnx",
     "fit",
     "load",
     "load_checkpoint",
@@ -54,6 +57,8 @@ _HOMES = {
     "decode_wifi": "unfoldrx.files.wifi",
     "read_wifi": "unfoldrx.files.wifi",
     "replay_wifi": "unfoldrx.files.wifi",
+    "export": "classical.graphs.exporting",
+    "export_onnx": "classical.graphs.exporting",
     "fit": "unfoldrx.simulation.fitting",
     "load_recording": "unfoldrx.files.frame_files",
     "load_results": "unfoldrx.results.stored",

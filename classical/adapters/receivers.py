@@ -11,6 +11,7 @@ from classical.errors import InputError, warn
 from classical.link import Frames
 from classical.measurement.tally import Tally
 from classical.receiver import Receiver, Reception
+from classical.regions import region
 
 AnyReceiver = Callable[..., Any]
 
@@ -29,13 +30,22 @@ def who(name: str) -> str:
     return f"The receiver {name!r}" if name else "The receiver"
 
 
+def _called(function: AnyReceiver, *arguments: Any) -> Any:
+    return function(*arguments)
+
+
+_called_as_a_region = region(_called)
+
+
 def receive(receiver: AnyReceiver, frames: Frames, name: str = "The receiver") -> Reception:
     """Its answer, with the type and the shape checked. Only a declared genie gets the truth."""
+    # Our own receivers are compiled step by step, and any other as a whole.
+    call = _called if type(receiver).__module__.startswith("classical.") else _called_as_a_region
     if isinstance(receiver, Receiver):
-        answer: Any = receiver.receive(frames)
+        answer: Any = call(receiver.receive, frames)
     else:
         try:
-            answer = receiver(*frames[1 : 2 + is_genie(receiver)])
+            answer = call(receiver, *frames[1 : 2 + is_genie(receiver)])
         except TypeError as error:
             error.add_note(_CALLING)
             raise

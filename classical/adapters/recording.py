@@ -35,6 +35,8 @@ class Recording(Source):
     ([3.0], 40)
     """
 
+    joins = True
+
     def __init__(
         self,
         bits: Any,

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import torch
 from torch import Tensor
+from torch.utils._pytree import tree_leaves
 
 from classical.batches import map_tensors, size_in_bytes, tensors_of
 from classical.errors import InputError, warn
@@ -38,9 +39,12 @@ class Source(Link):
 
     Attributes:
         frame_bytes: the memory of one frame.
+        joins: whether all that it gives has a row for each frame, so that blocks can be joined.
+        in_threads: whether several threads may draw at once.
     """
 
     frame_bytes: float
+    joins = in_threads = False
 
     def points(self, low: float, high: float, count: int) -> list[float]:
         """About `count` values of Eb/N0 in this range, at which it has frames."""
@@ -107,6 +111,9 @@ class Simulation(Source):
         first, again, other = (draw(batch, place) for place in (0, 0, 1))
         self.frame_bytes = abs((size_in_bytes(first) - size_in_bytes(few)) / (batch - 3))
         self.by_frame = map_tensors(lambda x, y: torch.tensor(x.shape != y.shape), first, few)
+        pairs = zip(tree_leaves(first), tree_leaves(few), strict=True)
+        self.joins = all(x is None or (_has_rows(x, batch) and _has_rows(y, 3)) for x, y in pairs)
+        self.in_threads = type(self.link).__module__.startswith("classical.")
         if not all(x.isfinite().all() for x in tensors_of(first.observation)) and strict:
             raise InputError(f"The link's observation holds NaN or infinity at {ebn0_db:g} dB.")
         if not _equal(first, again) or _equal(first, other):
@@ -161,6 +168,10 @@ class Simulation(Source):
         if frames >= size:
             return whole
         return map_tensors(lambda x, cut: x[:frames] if cut else x, whole, self.by_frame)
+
+
+def _has_rows(value: Any, rows: int) -> bool:
+    return isinstance(value, Tensor) and value.shape[:1] == (rows,)
 
 
 def _equal(first: Frames, second: Frames) -> bool:

@@ -17,6 +17,8 @@ from classical.kernels.check_nodes import (
     workspace,
 )
 from classical.kernels.compiling import inlined, kernel
+from classical.kernels.ratios import FROM_RATIOS, FROM_WORDS, TO_RATIOS, TO_WORDS, convert
+from classical.kernels.ratios import update as update_ratios
 from classical.kernels.vector import LANES, load, splat, store, vectors
 
 _ALL_LANES = 2**LANES - 1
@@ -25,10 +27,11 @@ _MOST_ROWS = 2**22  # 256 MB. Longer codes go one frame at a time.
 
 
 class Schedule(NamedTuple):
-    """The last five are the factors that `LdpcDecoder` describes."""
+    """The last five are the decoder's `Factors`. With `ratios`, that file's iteration serves."""
 
     variables: np.ndarray
     starts: np.ndarray
+    ratios: bool
     min_sum: bool
     layered: bool
     early_stop: bool
@@ -65,14 +68,24 @@ def decode(
     # NumPy's allocator asks for huge pages and Numba's does not. Long codes need them.
     room = np.zeros((rows + 1) * LANES * together, np.float32)
     aligned = room[-room.ctypes.data // 4 % LANES :]
-    _decode(llr, schedule, warm, messages, posterior, valid, aligned)
+    carried = warm.copy() if schedule.ratios else warm
+    if schedule.ratios:
+        convert(carried.ravel(), TO_RATIOS)
+    _decode(llr, schedule, warm, carried, messages, posterior, valid, aligned)
+    if schedule.ratios:
+        convert(posterior.ravel(), FROM_WORDS)
+        convert(messages.ravel(), FROM_RATIOS)
 
 
-@inlined
-def _reset(totals: np.ndarray, llr: np.ndarray) -> None:
+@kernel
+def _begin(totals: np.ndarray, llr: np.ndarray, plan: Schedule, warm: np.ndarray) -> None:
+    """One frame's first totals. `warm` holds its messages as LLRs, or nothing."""
     for bit in range(len(llr)):
         totals[bit] = llr[bit] + np.float32(0)  # Turns -0 into +0: signs are read as bits.
     totals[len(llr) :] = MESSAGE_LIMIT
+    add_messages(totals, plan.variables, 0, len(warm), warm)
+    if plan.ratios:
+        convert(totals, TO_WORDS)
 
 
 @inlined
@@ -108,17 +121,23 @@ def _alone(
     scratch: np.ndarray,
 ) -> bool:
     """Run one frame from iteration `first` on. Returns whether it stopped as a codeword."""
-    variables, starts, min_sum, layered, early_stop, damped, offset, scales, weights = plan[:9]
-    following, valid = np.empty_like(totals), False
+    variables, starts, ratios, min_sum, layered, early_stop, damped, offset, scales, weights = plan[
+        :10
+    ]
+    channel, following, valid = np.empty_like(totals), np.empty_like(totals), False
+    _begin(channel, llr, plan, own[:0])
     for iteration in range(first, len(scales)):
         if not layered:
-            _reset(following, llr)
+            _copy(following, channel)
         scale, share = splat(scales[iteration]), splat(plan.damping[iteration])
-        update(
-            totals, following, own, variables, starts, min_sum, layered, scale,
-            weights[min(iteration, len(weights) - 1)], offset, splat(plan.offsets[iteration]),
-            plan.edge_offsets, damped, share, splat(1.0), change, scratch, False,
-        )  # fmt: skip
+        if ratios:
+            update_ratios(totals, following, own, variables, starts, splat(1.0), scratch, False)
+        else:
+            update(
+                totals, following, own, variables, starts, min_sum, layered, scale,
+                weights[min(iteration, len(weights) - 1)], offset, splat(plan.offsets[iteration]),
+                plan.edge_offsets, damped, share, splat(1.0), change, scratch, False,
+            )  # fmt: skip
         if not layered:
             totals, following = following, totals
         if early_stop and not unsatisfied(totals, variables, starts, _ALL_LANES, False):
@@ -141,10 +160,13 @@ def together(
     scratch: np.ndarray,
 ) -> None:
     """One iteration of 16 frames, each at its own place in the schedule."""
-    variables, starts, min_sum, layered, _, damped, offset, scales, weights = plan[:9]
+    variables, starts, ratios, min_sum, layered, _, damped, offset, scales, weights = plan[:10]
     if not layered:
         for at in range(0, len(channel), LANES):
             store(following, at, load(channel, at))
+    if ratios:
+        update_ratios(totals, following, own, variables, starts, load(kept, 0), scratch, True)
+        return
     factors = np.empty(3 * LANES, np.float32)
     for lane, own_place in enumerate(iterations):
         factors[lane], factors[LANES + lane] = scales[own_place], plan.damping[own_place]
@@ -157,24 +179,17 @@ def together(
 
 
 @kernel
-def _begin(
-    totals: np.ndarray, llr: np.ndarray, variables: np.ndarray, warm: np.ndarray, frame: int
-) -> None:
-    _reset(totals, llr[frame])
-    if len(warm):
-        add_messages(totals, variables, 0, len(variables), warm[frame])
-
-
-@kernel
 def _decode(
     llr: np.ndarray,
     plan: Schedule,
     warm: np.ndarray,
+    carried: np.ndarray,
     messages: np.ndarray,
     posterior: np.ndarray,
     valid: np.ndarray,
     room: np.ndarray,
 ) -> None:
+    """`carried` is `warm` in the form that the iteration keeps its messages in."""
     variables, starts, batch = plan.variables, plan.starts, len(llr)
     change, scratch = workspace(starts)
     staged = np.empty((LANES if len(room) else 1, llr.shape[1] + LANES), np.float32)
@@ -187,13 +202,13 @@ def _decode(
         lanes = np.flatnonzero(frames < 0)[: batch - taken]
         for lane in lanes:
             frames[lane], kept[lane] = taken, len(warm) > 0
-            _reset(staged[lane], llr[taken])
+            _begin(staged[lane], llr[taken], plan, kept[:0])
             taken += 1
         _move(channel, lanes, staged, lanes, True)
         if len(warm):
             for lane in lanes:
-                _begin(staged[lane], llr, variables, warm, frames[lane])
-            _move(wide, lanes, warm, frames[lanes], True)
+                _begin(staged[lane], llr[frames[lane]], plan, warm[frames[lane]])
+            _move(wide, lanes, carried, frames[lanes], True)
         _move(totals, lanes, staged, lanes, True)
 
         together(plan, iterations, kept, channel, totals, following, wide, change, scratch)
@@ -224,11 +239,11 @@ def _decode(
             row, frame, first = index, frames[lanes[index]], iterations[lanes[index]]
         else:
             row, frame, first = 0, taken + index - len(lanes), 0
-            _begin(staged[row], llr, variables, warm, frame)
+            _begin(staged[row], llr[frame], plan, warm[frame] if len(warm) else kept[:0])
             if len(warm):
-                _copy(own[row], warm[frame])
+                _copy(own[row], carried[frame])
             else:
-                own[row] = 0
+                own[row] = plan.ratios  # An LLR of 0, or a ratio of 1.
         valid[frame] = _alone(
             llr[frame], plan, first, staged[row], own[row], posterior[frame], change, scratch
         )

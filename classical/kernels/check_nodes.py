@@ -38,7 +38,7 @@ def row_of(variables: np.ndarray, edge: int) -> np.int64:
 
 
 @inlined
-def _belief(totals: np.ndarray, variables: np.ndarray, edge: int, wide: bool) -> Vector:
+def belief(totals: np.ndarray, variables: np.ndarray, edge: int, wide: bool) -> Vector:
     return load(totals, row_of(variables, edge)) if wide else gather(totals, variables, edge)
 
 
@@ -163,7 +163,7 @@ def update(
             old = load(messages, first + at) * kept
             if layered or damped:
                 store(change, at, old)
-            message = _belief(totals, variables, start + at // width, wide) - old
+            message = belief(totals, variables, start + at // width, wide) - old
             store(messages, first + at, message)
             if not min_sum:
                 store(ratios, 2 * at, exp(0.0 - minimum(magnitude(message), MESSAGE_LIMIT)))
@@ -220,7 +220,7 @@ def unsatisfied(
         for check in range(LANES if wide else 1):
             signs = splat(1.0)
             for edge in range(starts[group] + check, starts[group + 1], LANES):
-                signs = flip(signs, _belief(totals, variables, edge, wide))
+                signs = flip(signs, belief(totals, variables, edge, wide))
             failed |= sign_bits(signs) & lanes
         if failed == lanes or (failed and not wide):
             break

@@ -1,9 +1,11 @@
 """Comparing what a receiver decided with what was sent."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from typing import Self
+from itertools import accumulate
+from operator import or_
+from typing import Any, Self
 
 import numpy as np
 from torch import Tensor
@@ -75,12 +77,19 @@ class Scorecard:
         )
 
 
+def _wrong(llr: Tensor, bits: Tensor) -> Any:
+    """On a CPU as NumPy's array, which counts faster. A GPU counts for itself."""
+    if not llr.is_cpu:
+        return ((llr < 0) != bits.to(llr.device)) | llr.isnan()
+    values = llr.detach().numpy()
+    return ((values < 0) != bits.cpu().numpy().view(bool)) | np.isnan(values)
+
+
 def bit_errors(llr: Tensor, bits: Tensor, together: int = 1) -> np.ndarray:
     """For each frame, with `together` bits counting as one. NaN is wrong, whatever was sent."""
-    values = llr.detach().cpu().numpy()
-    wrong = ((values < 0) != bits.cpu().numpy().view(bool)) | np.isnan(values)
-    wrong = reduce(np.logical_or, (wrong[:, at::together] for at in range(together)))
-    return np.count_nonzero(wrong, axis=1)
+    each = _wrong(llr, bits)
+    wrong = reduce(or_, (each[:, at::together] for at in range(together)))
+    return np.count_nonzero(wrong, axis=1) if llr.is_cpu else wrong.sum(1).cpu().numpy()
 
 
 def final_errors(reception: Reception, frames: Frames) -> np.ndarray:
@@ -95,39 +104,59 @@ def score(
     link: Link, frames: Frames, reception: Reception, iterations: int, seconds: float = 0.0
 ) -> Scorecard:
     """The final errors, and those after each of `iterations` outer iterations."""
-    final = Tally.of(final_errors(reception, frames), link.k)
-    diverged = 0 if reception.diverged is None else int(reception.diverged.sum())
+    return score_blocks(link, frames, reception, iterations, seconds, [len(frames.bits)])[0]
+
+
+def score_blocks(
+    link: Link,
+    frames: Frames,
+    reception: Reception,
+    iterations: int,
+    seconds: float,
+    sizes: Sequence[int],
+) -> list[Scorecard]:
+    """As `score`, for consecutive blocks of these sizes. Frames after the last are left out."""
+    llr, bits, final = reception.llr.detach(), frames.bits, final_errors(reception, frames)
+    diverged = np.zeros(len(final), bool)
+    if reception.diverged is not None:
+        diverged = reception.diverged.cpu().numpy()
+    broken = llr.amax(1).isnan().cpu().numpy() & ~diverged
     classes = {
-        name: Tally.of(
-            bit_errors(reception.llr[:, part], frames.bits[:, part]), len(range(link.k)[part])
-        )
+        name: (bit_errors(llr[:, part], bits[:, part]), len(range(link.k)[part]))
         for name, part in link.bit_classes.items()
     }
-    history = _history(link, frames, reception, iterations)
-    only = IterationScore(final, final.frames, np.nan)
-    broken = np.isnan(reception.llr.detach().cpu().numpy().max(1))
-    if reception.diverged is not None:
-        broken &= ~reception.diverged.cpu().numpy()
-    symbols = Tally()
-    if size := link.symbol_bits:
-        symbols = Tally.of(bit_errors(reception.llr, frames.bits, size), link.k // size)
-    return Scorecard(
-        final, history or (only,), seconds, diverged, classes, int(broken.sum()), symbols
-    )
+    symbols = bit_errors(llr, bits, link.symbol_bits) if link.symbol_bits else None
+    history, cards = list(_history(link, frames, reception)), []
+    for own in map(slice, accumulate([0, *sizes]), accumulate(sizes)):
+        tally = Tally.of(final[own], link.k)
+        scores = [
+            IterationScore(
+                Tally.of(errors[own], link.k), int(active[own].sum()), float(channel[own].sum())
+            )
+            for errors, active, channel in history
+        ]
+        card = Scorecard(
+            tally,
+            _extended(scores, iterations)
+            if scores
+            else (IterationScore(tally, tally.frames, np.nan),),
+            seconds * tally.frames / len(final),
+            int(diverged[own].sum()),
+            {name: Tally.of(errors[own], size) for name, (errors, size) in classes.items()},
+            int(broken[own].sum()),
+            Tally() if symbols is None else Tally.of(symbols[own], link.k // link.symbol_bits),
+        )
+        cards.append(card)
+    return cards
 
 
-def _history(
-    link: Link, frames: Frames, reception: Reception, iterations: int
-) -> tuple[IterationScore, ...]:
-    if not reception.iterations:
-        return ()
+def _history(link: Link, frames: Frames, reception: Reception) -> Iterator[tuple[np.ndarray, ...]]:
+    """For each iteration and frame: its errors, whether it took part, and its channel's error."""
     errors, channel = np.zeros(len(frames.bits), np.int64), np.full(len(frames.bits), np.nan)
-    scores = []
     for iteration in reception.iterations:
         active = iteration.frames.cpu().numpy()
         errors[active] = bit_errors(iteration.llr, frames.bits[iteration.frames])
         if iteration.channel is not None and hasattr(frames.truth, "channel"):
             truth = frames.truth.channel[iteration.frames]
             channel[active] = link.channel_error(iteration.channel, truth).detach().cpu().numpy()
-        scores.append(IterationScore(Tally.of(errors, link.k), len(active), float(channel.sum())))
-    return _extended(scores, iterations)
+        yield errors.copy(), np.bincount(active, minlength=len(errors)), channel.copy()

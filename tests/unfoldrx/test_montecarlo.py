@@ -16,7 +16,7 @@ SWEEP = Sweep(
 def outcome(task):
     """`bad` gets each frame wrong, in as many bits as its block's number plus one."""
     errors = {"bad": task.block + 1, "good": 0}
-    return {n: Scorecard(Tally.of(np.full(task.frames, errors[n]), 8)) for n in task.receivers}
+    return {n: [Scorecard(Tally.of(np.full(task.frames, errors[n]), 8))] for n in task.receivers}
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0), (1, 2, 0)])

@@ -9,7 +9,7 @@ from classical.knob import named_knobs
 from classical.measurement.scoring import final_errors
 from classical.measurement.tally import Tally
 from unfoldrx.experiments.shipped import shipped_checkpoints
-from unfoldrx.simulation.worker import draw_block
+from unfoldrx.simulation.drawing import draw_block
 
 _DEAR = ("ftn-mimo", "phase-noise", "sparse-channel-", "doubly-selective-", "mimo-gepnet")
 every_checkpoint = pytest.mark.parametrize(

@@ -37,6 +37,7 @@ Seed = Annotated[int | None, typer.Option(min=0, help="Fixes the frames.")]
 Workers = Annotated[int | None, typer.Option(min=1, help="Processes. Default: the cores, up to 8.")]
 Device = Annotated[str, typer.Option(help="cpu, cuda or cuda:N.")]
 Ray = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Ray cluster, or `local`.")]
+Compile = Annotated[bool, typer.Option("--compile", help="Use torch.compile; for a GPU.")]
 Out = Annotated[
     Path | None, typer.Option(help="The folder to write or resume. Default: a new one in runs/.")
 ]
@@ -106,6 +107,10 @@ def _sweep_command(name: str, source: Any, summary: str) -> None:
         workers: Workers = None,
         device: Device = "cpu",
         ray: Ray = None,
+        batch_size: Annotated[
+            int | None, typer.Option(min=1, help="Frames at once. It does not change the frames.")
+        ] = None,
+        compile: Compile = False,
         table: Annotated[bool, typer.Option("--table", help="Print every point, too.")] = False,
         out: Out = None,
     ) -> None:
@@ -133,7 +138,8 @@ def _sweep_command(name: str, source: Any, summary: str) -> None:
         folder = _folder(out, experiment.config.experiment)
         print(experiment.summary(), flush=True)
         note(f"Running {', '.join(experiment.config.sweep.receivers)} into {folder}")
-        results = experiment.run(folder, workers=workers, device=device, ray=ray)
+        how = {"device": device, "ray": ray, "batch_size": batch_size, "compile": compile}
+        results = experiment.run(folder, workers=workers, **how)
         print(results.summary(points=table or None))
         print(f"Results: {folder / 'results.csv'}\nPlot:    {folder / 'ber.png'}")
 
@@ -161,6 +167,7 @@ def train(
     devices: Annotated[str, typer.Option(help="Lightning's: a count, 0,1 or auto.")] = "1",
     strategy: Annotated[str, typer.Option(help="Lightning's: auto, ddp.")] = "auto",
     nodes: Annotated[int, typer.Option(min=1, help="Machines, under a job scheduler.")] = 1,
+    compile: Compile = False,
     out: Out = None,
 ) -> None:
     """Train a receiver, with TensorBoard logs. A checkpoint is trained anew."""
@@ -173,7 +180,7 @@ def train(
     if is_first_process():
         print(experiment.summary(), flush=True)
         note(f"Training into {folder}. To watch: {board}")
-    experiment.train(folder, num_nodes=nodes, **hardware)
+    experiment.train(folder, num_nodes=nodes, compile=compile, **hardware)
     if is_first_process():
         print(f"Checkpoint:  {path}\nEvaluate:    {shell_command('unfoldrx', 'evaluate', path)}")
         print(f"TensorBoard: {board}")

@@ -244,8 +244,9 @@ class Experiment:
         return receiver
 
     def run(self, out: Place | None = None, **options: Any) -> Results:
-        """`compare` as the section `sweep` says. `options` are `workers`, `device`, `ray` and
-        `progress`. The folder also gets the config, with which a command can resume it."""
+        """`compare` as the section `sweep` says. `options` are `workers`, `device`, `ray`,
+        `batch_size`, `compile` and `progress`. The folder also gets the config, with which a
+        command can resume it."""
         sweep = self.config.sweep.model_dump()
         receivers = {name: self.build_receiver(name) for name in sweep.pop("receivers")}
         knobs = {x: checkpoint_digest(y) for x in receivers if (y := self.checkpoint_of(x))}
@@ -253,8 +254,8 @@ class Experiment:
         return compare(link, receivers, out=out, _origin=origin, **sweep, **options)
 
     def train(self, out: Place | None = None, **options: Any) -> Receiver:
-        """`fit` the receiver `unfolded`, as the section `training` says. `options` are `progress`
-        and those of Lightning's `Trainer`. The checkpoint also holds the config."""
+        """`fit` the receiver `unfolded`, as the section `training` says. `options` are `progress`,
+        `compile` and those of Lightning's `Trainer`. The checkpoint also holds the config."""
         from unfoldrx.simulation.fitting import fit  # Lightning takes seconds to import.
 
         if UNFOLDED not in self.config.receivers:

@@ -30,10 +30,11 @@ from classical.turbo import Decoder
 from unfoldrx.files.captures import check_scale
 from unfoldrx.files.observations import FORMAT, LLR, Observations, llr_array, named_parts
 from unfoldrx.results.tables import format_rate
+from unfoldrx.simulation.drawing import draw_block
 from unfoldrx.simulation.machine import find_device, keep_freed_memory
 from unfoldrx.simulation.progress import Meter
 from unfoldrx.simulation.sweep import Sweep
-from unfoldrx.simulation.worker import draw_block, evaluating, on_device, private
+from unfoldrx.simulation.worker import evaluating, on_device, private
 
 Batch = dict[str, np.ndarray]
 Place = str | PathLike[str]

@@ -52,6 +52,8 @@ def compare(
     workers: int | Pool | None = 1,
     device: str | torch.device = "cpu",
     ray: str | None = None,
+    batch_size: int | None = None,
+    compile: bool = False,
     out: str | PathLike[str] | None = None,
     progress: bool = True,
     _origin: Origin | None = None,
@@ -75,6 +77,10 @@ def compare(
         workers: processes of one thread each; None for the cores. They do not change the counts.
         device: `cpu`, `cuda` or `cuda:N`.
         ray: a cluster's address, or `local`.
+        batch_size: the most frames that a receiver gets at once, in whole blocks. It does not
+            change the frames. By default one block on a CPU, and on a GPU 16 million bits' worth,
+            halved until it fits the memory.
+        compile: run the receivers through `torch.compile`, which takes minutes at first.
         out: a folder for the tables and the plot. If it holds this run already, that is continued.
         progress: whether to show it.
 
@@ -98,7 +104,7 @@ def compare(
     targets |= {"target_ser": target_ser}
     points = in_ebn0(link, ebn0_db, esn0_db, snr_db)
     sweep = checked(Sweep, "", {"ebn0_db": points, "receivers": [*receivers], **limits, **targets})
-    resources = Resources(workers, str(device), ray)
+    resources = Resources(workers, str(device), ray, compile)
     folder = None if out is None else choose_folder(out, "")
     if folder is not None:
         refuse_strangers(folder, FILE_NAME, RESULT_FILES)
@@ -107,14 +113,15 @@ def compare(
         sweep = sweep.model_copy(update={"target_ser": None})
         warn("This link counts no symbols, so target_ser is not used. Set it to null.")
     source.require_room(sweep.block_size, "sweep.block_size" if _origin else "block_size")
-    bench = Bench(source, receivers, sweep, resources.device)
+    span = resources.span(source, sweep, batch_size)
+    bench = Bench(source, receivers, sweep, resources.device, span, compile)
     sweeps = {x: _within_supply(bench, x) for x in sweep.ebn0_db}
-    blocks = sum(-(-own.max_frames // own.block_size) for own in sweeps.values())
+    blocks = sum(-(-own.max_frames // (span * own.block_size)) for own in sweeps.values())
     with ExitStack() as stack:
         pool = stack.enter_context(resources.pool(blocks))
         ledger = open_ledger(bench, folder, _origin, lambda x: stack.enter_context(holding(x)))
         counts = ((own, x, ledger.counts.setdefault(x, {})) for x, own in sweeps.items())
-        schedule = [Point(*point, resources.hardware) for point in counts]
+        schedule = [Point(*point, resources.hardware, span) for point in counts]
         meter = stack.enter_context(Meter(progress))
         results = _count(bench, pool, ledger, schedule, folder, meter, strict=_origin is None)
         if folder is not None and _plot:
@@ -145,16 +152,16 @@ def _count(
     serve = cache(partial(pool.serve, bench))  # A finished sweep starts no worker.
 
     def check(point: Point, outcome: Any) -> None:
-        for name, card in outcome.items():
-            if card.nan_frames and strict:
-                raise InputError(nan_message(who(name), card.nan_frames, point.ebn0_db))
+        for name, cards in outcome.items():
+            if strict and (frames := sum(card.nan_frames for card in cards)):
+                raise InputError(nan_message(who(name), frames, point.ebn0_db))
 
     try:
         for point in simulate(points, lambda task: serve()(task), pool.size, check):
             meter.show(f"{point.ebn0_db:g} dB", sum(x.progress for x in points) / len(points))
             if point.progress == 1 and point not in finished:
                 finished.add(point)
-                meter.log(f"{point.ebn0_db:g} dB done")
+                (meter.log if meter.in_notebook else meter.say)(_line(point))
             if folder is not None and (start := time.monotonic()) > due:
                 results._write(folder)
                 spent = time.monotonic() - start
@@ -173,6 +180,12 @@ def _count(
         if folder is not None:
             results._write(folder)
     return results
+
+
+def _line(point: Point) -> str:
+    tallies = {name: point.counts[name].card.tally for name in point.names}
+    wrong = (f"{name} {x.frame_errors:,} of {x.frames:,}" for name, x in tallies.items())
+    return f"{point.ebn0_db:g} dB done. Wrong frames: {', '.join(wrong)}"
 
 
 def _warn_of_mistakes(results: Results, bench: Bench) -> None:

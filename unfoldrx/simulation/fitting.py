@@ -76,6 +76,7 @@ def fit(
     baselines: Mapping[str, AnyReceiver] | None = None,
     out: str | PathLike[str] | None = None,
     progress: bool = True,
+    compile: bool = False,
     _origin: Origin | None = None,
     **options: Any,
 ) -> Module:
@@ -101,6 +102,7 @@ def fit(
         out: a folder for `receiver.safetensors` and TensorBoard's events. If it holds this
             training already, that is continued.
         progress: whether to show it.
+        compile: run the training steps through `torch.compile`, which takes minutes at first.
         options: other keys of a config's `training`, such as `adaptive`, `seed`, `groups`
             and `validation_frames`, and any argument of Lightning's `Trainer`.
     """
@@ -135,7 +137,7 @@ def fit(
     )
     source.require_room(settings.batch_size, "training.batch_size" if _origin else "batch_size")
 
-    module = train.UnfoldedModule(copy, source, settings, loss=loss, second=second)
+    module = train.UnfoldedModule(copy, source, settings, loss=loss, second=second, compile=compile)
     training = train.fitting.Training(module, folder, baselines or {}, trainer)
     keep_freed_memory()
     with ExitStack() as stack:

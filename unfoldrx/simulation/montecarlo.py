@@ -22,9 +22,14 @@ class Point:
     """The progress of all receivers at one Eb/N0. It keeps `counts` up to date, in place."""
 
     def __init__(
-        self, sweep: Sweep, ebn0_db: float, counts: dict[str, Count], hardware: str = ""
+        self,
+        sweep: Sweep,
+        ebn0_db: float,
+        counts: dict[str, Count],
+        hardware: str = "",
+        span: int = 1,
     ) -> None:
-        self.hardware = hardware
+        self.hardware, self.span = hardware, span
         self.sweep, self.ebn0_db, self.counts = sweep, ebn0_db, counts
         self.names = list(sweep.receivers)
         for name in self.names:
@@ -62,15 +67,19 @@ class Point:
         wanting = self._wanting()
         block = min(self._issued[name] for name in wanting)
         names = tuple(name for name in wanting if self._issued[name] == block)
-        self._issued |= dict.fromkeys(names, block + 1)
+        # Those that are behind join the others at the next task.
+        end = min([block + self.span, *(self._issued[x] for x in wanting if x not in names)])
+        self._issued |= dict.fromkeys(names, end)
         self.running += 1
-        left = self.sweep.max_frames - block * self.sweep.block_size
-        return Task(self.ebn0_db, block, min(left, self.sweep.block_size), names)
+        size = self.sweep.block_size
+        return Task(
+            self.ebn0_db, block, min(self.sweep.max_frames, end * size) - block * size, names
+        )
 
     def count(self, block: int, outcome: Outcome) -> None:
         self.running -= 1
         for name, arrived in outcome.items():
-            self._early[name, block] = arrived
+            self._early |= {(name, number): x for number, x in enumerate(arrived, block)}
             while card := self._early.pop((name, self._counted(name)), None):
                 if self._progress(name) < 1:
                     cut = card.tally.frames < self.sweep.block_size

@@ -4,10 +4,14 @@ import sys
 from contextlib import AbstractContextManager, nullcontext
 from numbers import Integral
 
+from classical.adapters.sources import Source
 from classical.errors import InputError
 from unfoldrx.simulation.cluster import ray_pool
 from unfoldrx.simulation.machine import default_workers, find_device, name_of
 from unfoldrx.simulation.pools import Pool, local_pool
+from unfoldrx.simulation.sweep import Sweep
+
+BITS_A_BATCH = 2**24
 
 
 class Resources:
@@ -17,7 +21,9 @@ class Resources:
         hardware: what the receivers are timed on.
     """
 
-    def __init__(self, workers: int | Pool | None, device: str, ray: str | None) -> None:
+    def __init__(
+        self, workers: int | Pool | None, device: str, ray: str | None, compiled: bool = False
+    ) -> None:
         counted = isinstance(workers, Integral) and workers >= 1
         if not (counted or workers is None or isinstance(workers, Pool)):
             raise InputError(f"workers: {workers!r} is not allowed. Give 1 or more, or None.")
@@ -29,6 +35,16 @@ class Resources:
                 "cuda, and choose among the GPUs with CUDA_VISIBLE_DEVICES."
             )
         self.hardware = name_of(self.device) if here else f"{self.device.type} on Ray"
+        self.hardware += ", compiled" * bool(compiled)
+
+    def span(self, link: Source, sweep: Sweep, batch_size: int | None) -> int:
+        """The blocks of one batch. A GPU needs a large one to hide the cost of its launches."""
+        if not (batch_size is None or (isinstance(batch_size, Integral) and batch_size >= 1)):
+            raise InputError(f"batch_size: {batch_size!r} is not allowed. Give 1 or more, or None.")
+        if batch_size is None:
+            batch_size = 1 if self.device.type == "cpu" else BITS_A_BATCH // link.k
+        blocks = min(batch_size // sweep.block_size, -(-sweep.max_frames // sweep.block_size))
+        return max(blocks, 1) if link.joins else 1
 
     def pool(self, blocks: int = sys.maxsize) -> AbstractContextManager[Pool]:
         if isinstance(self.workers, Pool):

@@ -13,16 +13,18 @@ from torch.nn.utils import parametrize
 
 from classical.adapters.receivers import AnyReceiver, receive, who
 from classical.adapters.sources import Source
-from classical.batches import map_tensors
+from classical.batches import map_tensors, take
+from classical.graphs import compiling
 from classical.link import Frames
-from classical.measurement.scoring import Scorecard, score
+from classical.measurement.scoring import Scorecard, score_blocks
 from classical.receiver import Reception
 from classical.streams import Stream, generator_for
+from unfoldrx.simulation.drawing import Ahead, blocks_of, draw_block, joined
 from unfoldrx.simulation.sweep import Sweep
 
 
 class Task(NamedTuple):
-    """The first `frames` frames of a block, for the receivers that still need them."""
+    """`frames` frames from the start of a block on, for the receivers that still need them."""
 
     ebn0_db: float
     block: int
@@ -30,13 +32,9 @@ class Task(NamedTuple):
     receivers: tuple[str, ...]
 
 
-Outcome = dict[str, Scorecard]
+Outcome = dict[str, list[Scorecard]]
+"""Each receiver's card for each block."""
 Submit = Callable[[Any], Future[Any]]
-
-
-def draw_block(link: Source, sweep: Sweep, ebn0_db: float, block: int, frames: int) -> Frames:
-    generator = generator_for(Stream.EVALUATION, sweep.seed, round(ebn0_db * 1e6), block)
-    return link.block(generator, ebn0_db, block * sweep.block_size, sweep.block_size, frames)
 
 
 def on_device(part: Any, device: torch.device) -> Any:
@@ -71,40 +69,85 @@ def private(frames: Frames, device: torch.device) -> Frames:
 
 
 class Bench:
-    """A link and receivers. Workers get a copy, and read no file."""
+    """A link and receivers. Workers get a copy, and read no file.
+
+    Attributes:
+        span: the blocks of a task, which a receiver gets as one batch if the memory allows.
+    """
 
     def __init__(
-        self, link: Source, receivers: Mapping[str, AnyReceiver], sweep: Sweep, device: torch.device
+        self,
+        link: Source,
+        receivers: Mapping[str, AnyReceiver],
+        sweep: Sweep,
+        device: torch.device,
+        span: int = 1,
+        compiled: bool = False,
     ) -> None:
         self.link, self.receivers, self.sweep, self.device = link, dict(receivers), sweep, device
+        self.span, self.compiled = span, compiled
+        self._spans = dict.fromkeys(receivers, span)
+        self._ahead: Ahead | None = None
 
     def warm_up(self) -> None:
-        """Move to the device and load the kernels, so that no receiver's time includes that.
+        """Move to the device, load the kernels and compile, so that no time includes that.
 
-        A frame that fails also reaches the kernels that only later iterations use.
+        A frame that fails also reaches the steps that only later iterations take.
         """
-        self.link = on_device(self.link, self.device)
+        self.link = on_device(self.link, torch.device("cpu"))
         self.receivers = {x: on_device(y, self.device) for x, y in self.receivers.items()}
-        low = min(-10.0, self.sweep.ebn0_db[0])
-        frames = self.link(min(2, self.sweep.block_size), low, generator_for(Stream.FITTING, 1))
+        low, size = min(-10.0, self.sweep.ebn0_db[0]), self.sweep.block_size
+        frames = self.link(
+            size if self.compiled else min(2, size), low, generator_for(Stream.FITTING, 1)
+        )
         for name in self.receivers:
-            self.timed(name, frames, 0)
+            if self.compiled:
+                self._scored(name, [frames], 0)
+            else:
+                self.timed(name, frames, 0)
 
     def timed(self, name: str, frames: Frames, seed: int) -> tuple[Reception, float]:
         own = private(frames, self.device)
-        with evaluating(self.receivers[name], seed):
+        with evaluating(self.receivers[name], seed), compiling(self.compiled, self.device):
             start = self._now()
             reception = receive(self.receivers[name], own, who(name))
             return reception, self._now() - start
 
     def run(self, task: Task) -> Outcome:
-        frames = draw_block(self.link, self.sweep, task.ebn0_db, task.block, task.frames)
-        frames, outcome = map_tensors(lambda tensor: tensor.to(self.device), frames), {}
-        for name in task.receivers:
-            reception, seconds = self.timed(name, frames, hash((self.sweep.seed, *task[:2])))
-            iterations = getattr(self.receivers[name], "outer_iterations", 1)
-            outcome[name] = score(self.link, frames, reception, iterations, seconds)
-        return outcome
+        blocks = blocks_of(self.sweep, task.ebn0_db, task.block, task.frames)
+        if self.link.in_threads and (self.span > 1 or self.device.type != "cpu"):
+            self._ahead = self._ahead or Ahead(self.link, self.sweep)
+            drawn = self._ahead(blocks)
+        else:
+            drawn = [draw_block(self.link, self.sweep, *block) for block in blocks]
+        drawn = [map_tensors(lambda tensor: tensor.to(self.device), x) for x in drawn]
+        seed = hash((self.sweep.seed, *task[:2]))
+        return {name: self._scored(name, drawn, seed) for name in task.receivers}
+
+    def _scored(self, name: str, blocks: list[Frames], seed: int) -> list[Scorecard]:
+        cards: list[Scorecard] = []
+        while batch := blocks[len(cards) : len(cards) + self._spans[name]]:
+            try:
+                frames = self._padded(joined(batch), self._spans[name] * self.sweep.block_size)
+                reception, seconds = self.timed(name, frames, seed)
+            except torch.OutOfMemoryError:
+                if self._spans[name] == 1:
+                    raise
+                self._spans[name] //= 2
+                continue
+            iterations, sizes = (
+                getattr(self.receivers[name], "outer_iterations", 1),
+                [len(x.bits) for x in batch],
+            )
+            cards += score_blocks(self.link, frames, reception, iterations, seconds, sizes)
+        return cards
+
+    def _padded(self, frames: Frames, size: int) -> Frames:
+        """A batch of another size would be compiled again."""
+        if not (self.compiled and self.link.joins):
+            return frames
+        moved = map_tensors(lambda tensor: tensor.to(self.device), frames)
+        return take(moved, torch.arange(size, device=self.device) % len(frames.bits))
 
     def _now(self) -> float:
         if self.device.type != "cpu":

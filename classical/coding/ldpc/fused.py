@@ -11,6 +11,7 @@ from classical.coding.ldpc.passing import Beliefs, Factors, Modes, Wiring, propa
 from classical.kernels import belief_gradients, belief_propagation
 from classical.kernels.dispatch import array, fused
 from classical.kernels.gradients import needs_only, operator
+from classical.kernels.ratios import MOST_CHECK_DEGREE, MOST_VARIABLE_DEGREE
 from classical.kernels.vector import LANES
 
 _LAYOUT = "f[bn] f[be] f[i] f[I.] f[i] f[i] f[.]"
@@ -44,11 +45,21 @@ def _schedule(
     groups = [np.arange(x.start, x.start + x.size, x.degree * LANES) for x in _blocks(blocks)]
     starts, values = np.concatenate([*groups, [len(variables)]]), Factors(*map(array, factors))  # type: ignore[arg-type]
     modes = Modes(*modes)._replace(damped=bool((values.damping != 1).any()))
-    return belief_propagation.Schedule(array(variables), starts, *modes, *values)
+    return belief_propagation.Schedule(array(variables), starts, False, *modes, *values)
+
+
+def _suits_ratios(plan: belief_propagation.Schedule, bits: int) -> bool:
+    """Whether it is plain flooding sum-product, with degrees that keep the ratios in range."""
+    if plan.min_sum or plan.layered or plan.damped or plan.weights.size or (plan.scales != 1).any():
+        return False
+    checks = np.diff(plan.starts).max(initial=0) // LANES
+    variables = np.bincount(plan.variables)[:bits].max(initial=0)
+    return bool(checks <= MOST_CHECK_DEGREE and variables <= MOST_VARIABLE_DEGREE)
 
 
 def _forward(llr: Tensor, start: Tensor, *rest: Any) -> tuple[Tensor, ...]:
     schedule, keep = _schedule(*rest[:-1]), rest[-1]
+    schedule = schedule._replace(ratios=_suits_ratios(schedule, llr.shape[1]))
     messages = llr.new_empty(len(llr) * keep, len(schedule.variables))
     posterior, valid = llr.new_empty(llr.shape), torch.empty(len(llr), dtype=torch.bool)
     belief_propagation.decode(
