@@ -46,6 +46,15 @@ def _to_check(tensor: Tensor) -> bool:
     )
 
 
+def real_type(dtype: torch.dtype) -> torch.dtype:
+    """`dtype.to_real()`, which the compiler cannot trace."""
+    return {torch.complex64: torch.float32, torch.complex128: torch.float64}.get(dtype, dtype)
+
+
+def complex_type(dtype: torch.dtype) -> torch.dtype:
+    return torch.complex128 if real_type(dtype) == torch.float64 else torch.complex64
+
+
 def as_tensor(values: Any, name: str, like: Tensor | None = None) -> Tensor:
     """With the type of its entries. What is no tensor yet goes to the device of `like`."""
     if isinstance(values, Tensor):
@@ -62,13 +71,13 @@ def as_floats(
     values: Any, name: str, like: Tensor | None = None, *, exactly: bool = False
 ) -> Tensor:
     """Real or complex, in the precision of `like`. Unless `exactly`, a double tensor stays so."""
-    precision = torch.get_default_dtype() if like is None else like.dtype.to_real()
+    precision = torch.get_default_dtype() if like is None else real_type(like.dtype)
     double = isinstance(values, Tensor) and values.dtype in (torch.float64, torch.complex128)
     if double and not exactly:
         return values
     tensor = as_tensor(values, name, like)
     precision = precision if precision == torch.float64 else torch.float32
-    return tensor.to(precision.to_complex() if tensor.is_complex() else precision)
+    return tensor.to(complex_type(precision) if tensor.is_complex() else precision)
 
 
 def as_samples(
@@ -77,7 +86,7 @@ def as_samples(
     """Finite and complex."""
     samples = as_floats(values, name, like, exactly=exactly)
     require_finite(samples, name)
-    return samples.to(samples.dtype.to_complex())
+    return samples.to(complex_type(samples.dtype))
 
 
 def require_finite(values: Tensor, name: str) -> None:

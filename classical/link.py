@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import torch
 from torch import Tensor, nn
 
+from classical.edges import real_type
 from classical.messages import power
 
 
@@ -63,7 +64,7 @@ class Link(nn.Module):
 
     def noise_variance(self, batch: int, ebn0_db: float | Tensor, like: Tensor) -> Tensor:
         """N0 of each frame, `[batch]`, with the device and the precision of `like`."""
-        decibels = torch.as_tensor(ebn0_db, dtype=like.dtype.to_real()).to(like.device)
+        decibels = torch.as_tensor(ebn0_db, dtype=real_type(like.dtype)).to(like.device)
         return self.frame_energy / self.k * 10 ** (-decibels.expand(batch) / 10)
 
     def channel_error(self, estimate: Tensor, channel: Tensor) -> Tensor:

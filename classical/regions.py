@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
+from types import FunctionType
 from typing import Any, TypeVar
 
 import torch
@@ -43,9 +44,18 @@ def compiled_by(backend: Any) -> Iterator[None]:
         _state.backend = before
 
 
+def _kinds(value: Any) -> Any:
+    return (type(value), *map(_kinds, value)) if isinstance(value, tuple) else type(value)
+
+
 @cache
-def _compiled(function: Function, backend: Any) -> Callable[..., Any]:
-    return torch.compile(function, backend=backend, dynamic=False)
+def _compiled(function: Any, backend: Any, kinds: Any) -> Callable[..., Any]:
+    """A copy for each kind of arguments: torch fails when a named tuple takes another's place."""
+    own = FunctionType(
+        function.__code__.replace(), function.__globals__, closure=function.__closure__
+    )
+    own.__defaults__ = function.__defaults__
+    return torch.compile(own, backend=backend, dynamic=False)
 
 
 @cache
@@ -69,7 +79,7 @@ def region(function: Function) -> Function:
             several = isinstance(step, tuple)
             numbers = tuple(_number(x, device) for x in (step if several else [step]))
             named["step"] = numbers if several else numbers[0]
-        return _compiled(function, _state.backend)(*arguments, **named)
+        return _compiled(function, _state.backend, _kinds(arguments))(*arguments, **named)
 
     return call  # type: ignore[return-value]
 

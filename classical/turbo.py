@@ -8,7 +8,14 @@ from torch import Tensor, nn
 
 from classical.batches import map_tensors, take, tensors_of, unless
 from classical.devices import transformed
-from classical.edges import as_llrs, checked_observation, from_rows, tables_of, trusted
+from classical.edges import (
+    as_llrs,
+    checked_observation,
+    from_rows,
+    real_type,
+    tables_of,
+    trusted,
+)
 from classical.errors import InputError
 from classical.receiver import Iteration, Receiver, Reception
 from classical.regions import in_regions, looping, region
@@ -178,7 +185,7 @@ class TurboReceiver(Receiver):
     @looping
     def _iterate(self, observation: Any, truth: Any) -> Reception:
         first = tensors_of(observation)[0]
-        precision = torch.promote_types(first.dtype.to_real(), torch.float32)
+        precision = torch.promote_types(real_type(first.dtype), torch.float32)
         loop = _Loop(
             frames=torch.arange(len(first), device=first.device),
             observation=observation,

@@ -5,6 +5,7 @@ import torch
 from torch import Tensor, nn
 
 from classical.channels.multipath import antenna_correlation
+from classical.edges import complex_type
 from classical.errors import InputError
 from classical.streams import complex_normal
 
@@ -41,7 +42,7 @@ class KroneckerChannel(nn.Module):
             self.register_buffer(name, table, persistent=False)
 
     def forward(self, count: int, generator: torch.Generator) -> Tensor:
-        kind = self.variances.dtype.to_complex()
+        kind = complex_type(self.variances.dtype)
         drawn = complex_normal(self.variances.to(kind).expand(count, -1, -1), generator)
         return self.shaped(drawn, self.variances.sqrt()) if self.correlated else drawn
 

@@ -7,7 +7,7 @@ import torch
 from pydantic import Field, model_validator
 from torch import Tensor
 
-from classical.edges import as_samples, as_variance
+from classical.edges import as_samples, as_variance, real_type
 from classical.messages import phasor, power
 from classical.settings import Settings, Value
 from classical.streams import complex_normal
@@ -34,7 +34,7 @@ def frame_mean(values: Tensor) -> Tensor:
 
 
 def _uniform(shape: tuple[int, ...], like: Tensor, generator: torch.Generator) -> Tensor:
-    dtype = like.dtype.to_real()
+    dtype = real_type(like.dtype)
     return torch.rand(shape, generator=generator, dtype=dtype, device=generator.device).to(
         like.device
     )

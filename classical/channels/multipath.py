@@ -7,7 +7,7 @@ import torch
 from scipy.linalg import toeplitz
 from torch import Tensor
 
-from classical.edges import as_floats
+from classical.edges import as_floats, complex_type
 from classical.errors import InputError
 from classical.streams import complex_normal
 
@@ -19,7 +19,7 @@ def rayleigh(shape: tuple[int, ...], generator: torch.Generator, profile: Any = 
     tensor([0.8000, 0.2000])
     """
     deviation = as_floats(profile, "profile").sqrt()
-    like = deviation.new_empty(shape, dtype=deviation.dtype.to_complex())
+    like = deviation.new_empty(shape, dtype=complex_type(deviation.dtype))
     return deviation * complex_normal(like, generator)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import torch
 from torch import Tensor
 
-from classical.edges import as_floats, as_variance
+from classical.edges import as_floats, as_variance, complex_type
 from classical.streams import complex_normal
 
 
@@ -28,7 +28,7 @@ def add_noise(signal: Any, noise_variance: Any, generator: torch.Generator) -> T
     tensor([1., 4.])
     """
     signal = as_floats(signal, "signal")
-    signal = signal.to(signal.dtype.to_complex()).resolve_conj()
+    signal = signal.to(complex_type(signal.dtype)).resolve_conj()
     deviation = as_variance(noise_variance, signal, zero=True).sqrt().unsqueeze(-1)
     noise = torch.view_as_real(complex_normal(signal, generator))
     return torch.view_as_complex(torch.addcmul(torch.view_as_real(signal), noise, deviation))

@@ -5,7 +5,7 @@ import math
 import torch
 from torch import Tensor
 
-from classical.edges import as_floats
+from classical.edges import as_floats, real_type
 
 
 def wiener_phase(
@@ -20,7 +20,7 @@ def wiener_phase(
     torch.Size([4, 64])
     """
     like = as_floats(like, "like")
-    options = {"dtype": like.dtype.to_real(), "device": generator.device}
+    options = {"dtype": real_type(like.dtype), "device": generator.device}
     start = 2 * math.pi * torch.rand(*like.shape[:-1], 1, generator=generator, **options)  # type: ignore[call-overload]
     steps = torch.randn(*like.shape[:-1], like.shape[-1] - 1, generator=generator, **options)  # type: ignore[call-overload]
     return torch.cat([start, drift + deviation * steps], -1).cumsum(-1).to(like.device)

@@ -68,8 +68,8 @@ def _explained() -> Iterator[None]:
 def export(module: Callable[..., Any], *example: Any) -> ExportedProgram:
     """A `torch.export` program, for arguments with the shapes and types of `example`.
 
-    It takes the example's tensors in a row, and returns the LLRs. Loops are unrolled to their limits.
-    A frame that would stop early keeps the result that it had then.
+    It takes the example's tensors in a row, and returns the LLRs. Loops are unrolled to their
+    limits. A frame that would stop early keeps the result that it had then.
 
     Args:
         module: a receiver, decoder or detector, or a method such as `decoder.information_llr`.
@@ -133,7 +133,7 @@ def export_onnx(module: Callable[..., Any], *example: Any, path: str | PathLike[
             spec.arg.name = node.name
         program.graph_module.recompile()
         names = [f"input_{number}" for number in range(len(inputs))]
-        model: Any = torch.onnx.export(
-            program, input_names=names, output_names=["llr"], verbose=False
-        )
+        # Its optimiser takes time quadratic in the graph's size, and a runtime has its own.
+        options: Any = {"input_names": names, "output_names": ["llr"], "optimize": False}
+        model: Any = torch.onnx.export(program, verbose=False, **options)
     write_atomically(Path(path).expanduser(), model.model_proto.SerializeToString())

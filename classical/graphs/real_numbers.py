@@ -106,7 +106,7 @@ def _linear(name: str, target: Any, arguments: Any, named: Any) -> Any:
             return _parts(value)[which] if isinstance(value, _Parts) else value
 
         given = list(tree_map(own, arguments))
-        for place in {"add": [1], "sub": [1], "constant_pad_nd": [2]}.get(name, []):
+        for place in {"add": [0, 1], "sub": [0, 1], "constant_pad_nd": [2]}.get(name, []):
             if place < len(given) and not isinstance(given[place], Tensor):
                 given[place] = given[place].imag if which else given[place].real
         return target(*given, **named)

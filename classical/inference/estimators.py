@@ -12,6 +12,7 @@ from classical.edges import (
     as_variance,
     fitting,
     from_rows,
+    real_type,
     require_finite,
     tables_of,
     trusted,
@@ -238,4 +239,4 @@ class LmmseEstimator(Estimator):
         ).result
         gain = (matrix.conj() * weighted).real.sum(1)
         pull = times(weighted.mH, problem.received - times(matrix, mean.to(wide)))
-        return Gaussian((mean + pull / gain).to(kind), (1 / gain - variance).to(kind.to_real()))
+        return Gaussian((mean + pull / gain).to(kind), (1 / gain - variance).to(real_type(kind)))
