@@ -47,3 +47,16 @@ def simulation(
         return Lap(seconds, int(count), int(wrong))
 
     return lap
+
+
+def working(laps: dict[str, Callable[[], Lap]]) -> dict[str, Callable[[], Lap]]:
+    """Without the variants that this build refuses, which are named."""
+    found = {}
+    for name, lap in laps.items():
+        try:
+            lap()
+            found[name] = lap
+        except SystemExit as refusal:
+            reason = re.findall(r'"(.+)"', str(refusal)) or ["no result"]
+            print(f"{name}: {reason[0]}\n")
+    return found

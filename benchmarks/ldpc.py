@@ -10,8 +10,8 @@ from pathlib import Path
 
 import aff3ct
 import torch
-from harness import DEVICE, bench_of, hardware, now, prepare
-from race import Contender, Lap, decoding, fastest, if_it_compiles, prepare_sionna, race
+from harness import DEVICE, hardware, now, prepare
+from race import Contender, Lap, counting, decoding, fastest, if_it_compiles, prepare_sionna, race
 from scipy.sparse import csr_matrix
 from sionna.phy import channel, mapping
 from sionna.phy.fec.ldpc import LDPCBPDecoder
@@ -21,8 +21,6 @@ from torch import Tensor
 import unfoldrx
 from classical.coding import LdpcCode, LdpcDecoder
 from classical.kernels.dispatch import torch_path
-from unfoldrx.simulation.montecarlo import Point, simulate
-from unfoldrx.simulation.pools import local_pool
 
 EBN0_DB, FEW, MANY = 1.6, 32, 512
 SIONNA_BATCH = 16 if DEVICE.type == "cpu" else FEW
@@ -95,19 +93,9 @@ def decoders(code: LdpcCode, matrix: Path, with_aff3ct: bool) -> tuple[str, Deco
 
 
 def our_link(matrix: Path) -> Callable[[], Lap]:
-    """As `unfoldrx run` counts a point, on one worker."""
     sweep = {"ebn0_db": EBN0_DB, "receivers": "spa", "max_frames": 1024, "min_frame_errors": 1024}
     experiment = unfoldrx.load("ldpc", {"link.code.file": str(matrix), "sweep": sweep})
-    bench = bench_of(experiment)
-
-    def lap() -> Lap:
-        with local_pool(1) as pool:
-            submit, counts, start = pool.serve(bench), {}, now()
-            list(simulate([Point(bench.sweep, EBN0_DB, counts)], submit, 1))
-            tally = counts["spa"].card.tally
-            return Lap(now() - start, tally.frames, tally.frame_errors)
-
-    return lap
+    return counting(experiment)
 
 
 def sionna_link(code: LdpcCode, decode: Decode) -> Callable[[], Lap]:

@@ -8,11 +8,14 @@ from statistics import median
 from typing import NamedTuple
 
 import torch
-from harness import DEVICE, now, print_table, ratio
+from harness import DEVICE, bench_of, now, print_table, ratio
 from sionna.phy import config
 from torch import Tensor
 
 from classical.measurement.tally import Tally
+from unfoldrx.experiments.experiment import Experiment
+from unfoldrx.simulation.montecarlo import Point, simulate
+from unfoldrx.simulation.pools import local_pool
 
 ROUNDS = 5
 COMPILE_SECONDS = int(os.environ.get("COMPILE_SECONDS") or 120)
@@ -44,6 +47,20 @@ def decoding(
         decoded = [decode(part) for part in llr.split(batch)]
         seconds = now() - start
         return Lap(seconds, len(llr), int(((torch.cat(decoded).cpu() < 0) != bits).any(1).sum()))
+
+    return lap
+
+
+def counting(experiment: Experiment) -> Callable[[], Lap]:
+    """As `unfoldrx run` counts the first point of its one receiver, on one worker."""
+    bench = bench_of(experiment)
+
+    def lap() -> Lap:
+        with local_pool(1) as pool:
+            submit, counts, start = pool.serve(bench), {}, now()
+            list(simulate([Point(bench.sweep, bench.sweep.ebn0_db[0], counts)], submit, 1))
+            tally = counts[bench.sweep.receivers[0]].card.tally
+            return Lap(now() - start, tally.frames, tally.frame_errors)
 
     return lap
 
@@ -81,10 +98,15 @@ def if_it_compiles(name: str, lap: Callable[[], Lap]) -> dict[str, Callable[[], 
     return {}
 
 
-def race(k: int, contenders: Mapping[str, Contender], pairs: Sequence[tuple[str, str]]) -> None:
+def race(
+    k: int,
+    contenders: Mapping[str, Contender],
+    pairs: Sequence[tuple[str, str]],
+    rounds: int = ROUNDS,
+) -> None:
     """Print each one's speed, then each pair's ratio. A name in a pair may be a label's start."""
     first = {name: contender.lap() for name, contender in contenders.items()}
-    laps = [{name: each.lap() for name, each in contenders.items()} for _ in range(ROUNDS)]
+    laps = [{name: each.lap() for name, each in contenders.items()} for _ in range(rounds)]
     speeds = {x: [k * lap[x].frames / lap[x].seconds / 1e6 for lap in laps] for x in contenders}
     print_table(
         ["Decoder", "Information Mb/s", "Wrong frames"],

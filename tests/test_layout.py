@@ -26,6 +26,7 @@ ROOMS = ["results", "simulation", "files", "experiments", "cli"]
 def rank(module):
     package, layer, *_ = [*module.split("."), ""]
     order = {"classical": LAYERS, "unfoldrx": ROOMS}.get(package, [])
+    layer = "coding" if module.startswith("classical.streams") else layer  # It calls a kernel.
     inside = order.index(layer) if layer in order else -1
     return PACKAGES.index(package), inside
 

@@ -114,7 +114,8 @@ class KBestDetector(Detector):
         cost, misses = own.new_zeros(rows, 1), own.new_zeros(rows, 1, 0)
         costs, kept = [], []
         for depth, slopes in enumerate(tree.slopes.unbind(1)):
-            pull = (misses * slopes.narrow(1, 0, depth).unsqueeze(1)).sum(2, keepdim=True)
+            known = slopes.narrow(1, 0, depth).unsqueeze(1)
+            pull = (misses * known).sum(2, keepdim=True) if depth else 0
             miss = levels - (tree.mean.select(1, depth).view(-1, 1, 1) + pull)
             added = miss.square() * (0.5 / tree.variance.select(1, depth)).view(-1, 1, 1)
             costs.append((cost.unsqueeze(2) + added + own.select(2, depth).unsqueeze(1)).flatten(1))
@@ -122,7 +123,7 @@ class KBestDetector(Detector):
             kept.append(chosen)
             parents = (chosen // len(levels)).unsqueeze(2).expand(-1, -1, depth)
             newest = miss.flatten(1).gather(1, chosen).unsqueeze(2)
-            misses = torch.cat([misses.gather(1, parents), newest], 2)
+            misses = torch.cat([misses.gather(1, parents), newest], 2) if depth else newest
         return costs, kept
 
     def _gaps(self, costs: list[Tensor], kept: list[Tensor]) -> Tensor:

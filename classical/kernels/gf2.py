@@ -115,8 +115,25 @@ def run_sums(
 ) -> None:
     """For each row in turn, set `words[target]` to the XOR of the words at its sources."""
     for row in range(len(targets)):
-        for word in range(words.shape[1]):
-            total = np.uint64(0)
-            for source in sources[starts[row] : starts[row + 1]]:
-                total ^= words[source, word]
-            words[targets[row], word] = total
+        total = np.uint32(0)
+        for at in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+            total ^= words[np.uint32(sources[at])]
+        words[targets[row]] = total
+
+
+@kernel
+def pack(bits: np.ndarray, words: np.ndarray) -> None:
+    """Set bit i of each word from row i, of at most 32."""
+    words[:] = 0
+    for row in range(len(bits)):
+        own, place = bits[row], np.uint32(row)
+        for at in range(np.uint64(len(words))):
+            words[at] |= np.uint32(np.uint32(own[at] & 1) << place)
+
+
+@kernel
+def unpack(words: np.ndarray, bits: np.ndarray) -> None:
+    for row in range(len(bits)):
+        own, mask = bits[row], np.uint32(1 << row)
+        for at in range(np.uint64(len(own))):
+            own[at] = np.uint32(words[at] & mask) != 0

@@ -7,7 +7,7 @@
 import numpy as np
 
 from classical.kernels.compiling import inlined, kernel
-from classical.kernels.labels import set_log_priors, store_extrinsic
+from classical.kernels.labels import append_bits, set_log_priors, store_extrinsic
 from classical.kernels.vector import (
     LANES,
     Vector,
@@ -31,14 +31,6 @@ def log2(count: int) -> int:
     while 1 << bits < count:
         bits += 1
     return bits
-
-
-@inlined
-def _append_bits(labels: np.ndarray, planes: np.ndarray) -> None:
-    for bit in range(len(planes)):
-        plane = planes[bit]
-        for group in range(np.uint64(len(labels))):
-            labels[group] = 2 * labels[group] + (plane[group] & 1)
 
 
 @inlined
@@ -120,11 +112,11 @@ def modulate(bits: np.ndarray, axes: np.ndarray, values: np.ndarray, parts: np.n
     for row in range(rows):
         own = parts[row].ravel()
         pattern[:] = 0
-        _append_bits(pattern, bits[row, :index_bits])
+        append_bits(pattern, bits[row, :index_bits])
         for slot in range(slots):
             for group in range(groups):
                 chosen[group] = pattern[group] * slots + slot
-            _append_bits(chosen, bits[row, index_bits + slot * width :][:width])
+            append_bits(chosen, bits[row, index_bits + slot * width :][:width])
             for group in range(groups):
                 for at in (np.uint64(2 * chosen[group]), np.uint64(2 * chosen[group] + 1)):
                     own[np.uint64(starts[at] + 2 * group)] += amounts[at]

@@ -6,7 +6,7 @@ their LLRs at `prior[place + bit * step]`.
 
 import numpy as np
 
-from classical.kernels.compiling import inlined
+from classical.kernels.compiling import inlined, kernel
 from classical.kernels.vector import exp, load, log_ratio, maximum, minimum, splat, store
 
 
@@ -53,3 +53,22 @@ def store_extrinsic(
                 one += exp(load(table, first + (label + mask) * stride) - best_one)
             posterior += log_ratio(zero, one)
         store(extrinsic, place + bit * step, posterior - load(prior, place + bit * step))
+
+
+@inlined
+def append_bits(labels: np.ndarray, planes: np.ndarray) -> None:
+    for bit in range(len(planes)):
+        plane = planes[bit]
+        for symbol in range(np.uint64(len(labels))):
+            labels[symbol] = 2 * labels[symbol] + (plane[symbol] & 1)
+
+
+@kernel
+def look_up(bits: np.ndarray, points: np.ndarray, symbols: np.ndarray) -> None:
+    """`bits [rows, bits, symbols]` to the points that they spell."""
+    labels, pairs = np.empty(bits.shape[2], np.uint32), points.view(np.uint64)
+    for row in range(len(bits)):
+        labels[:], own = 0, symbols[row].view(np.uint64)
+        append_bits(labels, bits[row])
+        for symbol in range(np.uint64(len(labels))):
+            own[symbol] = pairs[labels[symbol]]

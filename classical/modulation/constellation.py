@@ -9,6 +9,8 @@ from torch import Tensor, nn
 
 from classical.edges import as_llrs
 from classical.errors import InputError, plain_name, suggest
+from classical.kernels import labels
+from classical.kernels.dispatch import array, fused
 from classical.messages import Gaussian, power
 from classical.modulation.labels import CERTAIN, as_planes, log_prior, require_planes, spell
 
@@ -74,7 +76,12 @@ class Constellation(nn.Module):
 
     def forward(self, bits: Tensor) -> Tensor:
         """Map bits to symbols, `[..., symbols]`."""
-        label = spell(as_planes(bits, self.bits, self.coordinates))
+        planes = as_planes(bits, self.bits, self.coordinates)
+        if fused("u[rbs] f[.2]", planes, self.coordinates):
+            symbols = planes.new_empty(len(planes), planes.shape[2], dtype=torch.complex64)
+            labels.look_up(array(planes), array(self.points), symbols.numpy())
+            return symbols
+        label = spell(planes)
         return self.points.index_select(0, label.flatten()).view(label.shape)
 
     def moments(self, llr: Tensor) -> Gaussian:

@@ -13,6 +13,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from classical.devices import for_a_cpu
 from classical.edges import as_llrs, as_rows, as_samples, as_variance, fitting, from_rows
 from classical.kernels import symbols as kernels
 from classical.kernels.dispatch import array, fused, output, padded
@@ -143,6 +144,14 @@ def demap(
     received, noise, gain = known_channel(received, noise_variance, gain, constellation.coordinates)
     *leading, symbols = received.shape
     prior = bit_priors(prior, (*leading, constellation.bits, symbols), noise)
+    if constellation.bits == 1:  # Two points: their metrics' difference is linear in the sample.
+        zero, one = constellation.points.to(received.dtype).unbind()
+        own = gain[tuple(slice(None if x else 1) for x in gain.stride())] if for_a_cpu() else gain
+        weight, bias = (
+            2 * own * (zero - one) / noise,
+            power(own) * (power(one) - power(zero)) / noise,
+        )
+        return ((received * weight.conj()).real + bias).unsqueeze(-2)
     if noise.shape[-1] > 1:
         scale = noise.rsqrt()
         received, gain, noise = scale * received, scale * gain, noise.new_ones(())

@@ -96,21 +96,25 @@ class Encoder:
         self._length = self._n + size
         self._program = [triangle, syndromes, closing, triangle] if size else [triangle]
 
-    def __call__(self, bits: Tensor) -> Tensor:
-        """uint8 `[batch, k]` to uint8 `[batch, n]`."""
-        return self._packed(bits) if fused("u[bk]", bits) else self._staged(bits)
+    def __call__(self, bits: Tensor, wanted: np.ndarray | None = None) -> Tensor:
+        """uint8 `[batch, k]` to uint8 `[batch, n]`, or to the bits at the positions `wanted`."""
+        wanted = np.arange(self._n) if wanted is None else wanted
+        return (self._packed if fused("u[bk]", bits) else self._staged)(bits, wanted)
 
-    def _packed(self, bits: Tensor) -> Tensor:
-        """Eight frames a word, one in each byte."""
-        table = np.zeros((self._length, -(-len(bits) // 8) * 8), np.uint8)
-        table[self.information, : len(bits)] = array(bits).T
-        for sums in self._program:
-            gf2.run_sums(
-                sums.matrix.indptr, sums.matrix.indices, sums.targets, table.view(np.uint64)
-            )
-        return torch.from_numpy(table[: self._n, : len(bits)].T.copy())
+    def _packed(self, bits: Tensor, wanted: np.ndarray) -> Tensor:
+        """A word holds one bit of 32 frames."""
+        given, found = array(bits), np.empty((len(bits), len(wanted)), np.uint8)
+        message = np.empty(given.shape[1], np.uint32)
+        for first in range(0, len(bits), 32):
+            gf2.pack(given[first : first + 32], message)
+            table = np.zeros(self._length, np.uint32)
+            table[self.information] = message
+            for sums in self._program:
+                gf2.run_sums(sums.matrix.indptr, sums.matrix.indices, sums.targets, table)
+            gf2.unpack(table[wanted], found[first : first + 32])
+        return torch.from_numpy(found)
 
-    def _staged(self, bits: Tensor) -> Tensor:
+    def _staged(self, bits: Tensor, wanted: np.ndarray) -> Tensor:
         def moved(index: np.ndarray) -> Tensor:
             return torch.tensor(index, dtype=torch.int64).to(bits.device)
 
@@ -124,7 +128,7 @@ class Encoder:
                 terms = table.index_select(0, sources.narrow(0, start, end - start))
                 # Bytes wrap around at 256, which keeps their parity.
                 table.index_add_(0, sinks.narrow(0, start, end - start), terms)
-        return (table.narrow(0, 0, self._n).t() % 2).contiguous()
+        return (table.index_select(0, moved(wanted)).t() % 2).contiguous()
 
 
 def encoder_for(checks: sparse.csr_array, information: np.ndarray) -> Encoder | None:

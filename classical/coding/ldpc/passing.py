@@ -83,6 +83,7 @@ def on_columns(llr: Tensor, sent: Tensor, count: int) -> Tensor:
 def propagate(
     wiring: Wiring, modes: Modes, factors: Factors, llr: Tensor, warm: Tensor | None
 ) -> Beliefs:
+    wiring = wiring._replace(variables=wiring.variables.long())  # As ONNX needs them.
     # Frames go last in memory, so that following an edge copies one contiguous row.
     channel = torch.nn.functional.pad(llr.t(), (0, 0, 0, LANES), value=MESSAGE_LIMIT).contiguous()
     if warm is None:

@@ -5,7 +5,6 @@ from functools import cached_property
 from numbers import Integral
 
 import numpy as np
-import torch
 from scipy import sparse
 from torch import Tensor
 
@@ -122,8 +121,7 @@ class NrLdpcCode(Code):
         return Encoder(self.graph.checks, self.graph.information)
 
     def _encode(self, bits: Tensor) -> Tensor:
-        sent = torch.tensor(self.graph.sent).to(bits.device)
-        return self._encoder(bits).gather(1, sent.expand(len(bits), -1))
+        return self._encoder(bits, self.graph.sent)
 
     def _structure(self) -> tuple[np.ndarray, ...]:
         return self.graph.checks.indptr, self.graph.checks.indices
