@@ -1,7 +1,8 @@
 PYTHON ?= python3
 NEWEST_PYTHON ?= python3.14
 DEVICE ?= cpu
-BENCHMARKS ?= ldpc trellis overheads scale smoother receivers checkpoints subcarriers training mimo wifi
+BENCHMARKS ?= ldpc nr trellis devices overheads start scale smoother receivers checkpoints subcarriers \
+	training weighted mimo wifi
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 TOOLS := .venv/.tools

@@ -30,6 +30,7 @@ class Tree(NamedTuple):
     @classmethod
     def of(cls, posterior: Posterior) -> Self:
         covariance, size = posterior.covariance, posterior.step.shape[1]
+        assert covariance is not None
         least = kernels.LEAST_PIVOT * covariance.detach().diagonal(0, 1, 2)
         # The two axes of a stream tie, and rounding must not choose between them.
         handicap = 1 + kernels.TIE * torch.arange(size, device=least.device).expand_as(least)
@@ -97,7 +98,7 @@ class KBestDetector(Detector):
         model = RealModel.of(vectors)
         sites = first_sites(model, axes, prior, floor=kernels.LEAST_START)
         posterior = model.posterior(
-            propagation(model, sites, axes, prior) if propagation else sites
+            propagation(model, sites, axes, prior) if propagation else sites, whole=True
         )
         tree = Tree.of(posterior)
         places = tree.order.unsqueeze(1).expand(-1, len(axes.levels), -1)

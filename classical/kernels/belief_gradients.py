@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from classical.kernels.belief_propagation import Schedule, together
+from classical.kernels.belief_propagation import Schedule, move, together
 from classical.kernels.check_nodes import (
     LEAST_ODDS,
     MESSAGE_LIMIT,
     row_of,
-    unsatisfied,
     workspace,
 )
 from classical.kernels.compiling import inlined, kernel
@@ -29,6 +28,7 @@ from classical.kernels.vector import (
     magnitude,
     maximum,
     minimum,
+    prefetch,
     splat,
     store,
     vectors,
@@ -157,6 +157,12 @@ def _undo(
                 edge = first + at // _SLOTS
                 own = load(new if plan.layered else old, edge * LANES)
                 store(check, at + _IN, load(totals, row_of(variables, edge)) - own)
+                ahead = max(edge - end // _SLOTS, 0)  # In the group that comes next.
+                prefetch(old, ahead * LANES)
+                prefetch(to_messages, ahead * LANES)
+                prefetch(totals, row_of(variables, ahead))
+                prefetch(to_later, row_of(variables, ahead))
+                prefetch(to_totals, row_of(variables, ahead))
             if plan.min_sum:
                 signs, best, next_best = _two_least(check, end)
             else:
@@ -210,71 +216,75 @@ def _spread(totals: np.ndarray, messages: np.ndarray, variables: np.ndarray, bac
 
 
 @kernel
-def _failing(plan: Schedule, totals: np.ndarray, lanes: int) -> int:
-    return unsatisfied(totals, plan.variables, plan.starts, lanes, True)
-
-
-@kernel
 def _room(starts: np.ndarray) -> tuple[np.ndarray, ...]:
     change, scratch = workspace(starts)
     return change, scratch, vectors(len(change) // LANES // LANES * _SLOTS)
 
 
-def _wide(rows: np.ndarray, size: int, fill: float = 0.0) -> np.ndarray:
-    """At most 16 rows as `[size, 16]`."""
-    wide = np.zeros((size, LANES), np.float32)
-    wide[: rows.shape[1], : len(rows)], wide[rows.shape[1] :] = rows.T, fill
-    return wide + np.float32(0)  # Turns -0 into +0: signs are read as bits.
+def _wide(rows: np.ndarray, which: np.ndarray, size: int, fill: float = 0.0) -> np.ndarray:
+    """At most 16 of the rows, or none if there are none, as `size` vectors."""
+    wide = np.zeros(size * LANES, np.float32)
+    if len(rows):
+        move(wide, np.arange(len(which)), rows, which, True)
+        wide[rows.shape[1] * LANES :] = fill
+    return wide
+
+
+@kernel
+def _add_lanes(total: np.ndarray, term: np.ndarray, mask: np.ndarray) -> None:
+    for at in range(0, len(term), LANES):
+        accumulate(total, at, load(term, at) * load(mask, 0))
 
 
 def backward(
-    llr: np.ndarray, warm: np.ndarray, plan: Schedule, to_posterior: np.ndarray, to_last: np.ndarray
+    plan: Schedule,
+    llr: np.ndarray,
+    warm: np.ndarray,
+    taken: np.ndarray,
+    to_posterior: np.ndarray,
+    to_last: np.ndarray,
 ) -> tuple[np.ndarray, ...]:
     """The gradients of `llr`, `warm` and the five factors, from those of `decode`'s posterior and
     messages. `warm` and `to_last` may be `[0, 0]`."""
-    n, edges, steps = llr.shape[1], len(plan.variables), len(plan.scales)
-    totals = np.empty((steps + 1, (n + LANES) * LANES), np.float32)
-    messages = np.empty((steps + 1, edges * LANES), np.float32)
+    size, edges = llr.shape[1] + LANES, len(plan.variables)
+    taken = np.where(taken > 0, taken, len(plan.scales))
+    totals = np.empty((taken.max(initial=0) + 1, size * LANES), np.float32)
+    messages = np.empty((len(totals), edges * LANES), np.float32)
     sums = Sums(*(np.zeros((*x.shape[:-1], x.shape[-1] * LANES), np.float32) for x in plan[-5:]))
-    (change, scratch, check), kept = _room(plan.starts), np.ones(LANES, np.float32)
+    (change, scratch, check), every = _room(plan.starts), np.ones(LANES, np.float32)
     to_llr, to_warm = np.empty_like(llr), np.empty_like(warm)
-    for first in range(0, len(llr), LANES):
-        own = slice(first, first + LANES)
-        channel, count = _wide(llr[own], n + LANES, MESSAGE_LIMIT).ravel(), len(llr[own])
-        totals[0], messages[0] = channel, _wide(warm[own], edges).ravel() if len(warm) else 0
+    order = (-taken).argsort(kind="stable")  # Frames that run together end at about the same time.
+    for own in (order[first : first + LANES] for first in range(0, len(llr), LANES)):
+        channel = _wide(llr, own, size, MESSAGE_LIMIT) + np.float32(0)  # Signs are read as bits.
+        totals[0], messages[0], ends = channel, _wide(warm, own, edges), np.zeros(LANES, np.int64)
+        ends[: len(own)] = taken[own]
         if len(warm):
             _spread(totals[0], messages[0], plan.variables, False)
-        busy, last = (1 << count) - 1, np.zeros(LANES, np.int64)
-        for step in range(steps):
-            last[busy >> np.arange(LANES) & 1 == 1], messages[step + 1] = step, messages[step]
+        for step in range(ends[0] - (not plan.layered)):  # Flooding needs no last result.
+            messages[step + 1] = messages[step]
             if plan.layered:
                 totals[step + 1] = totals[step]
-            row = min(step, len(plan.weights) - 1)
-            together(
-                plan._replace(weights=plan.weights[row : row + 1]), np.full(LANES, step), kept,
-                channel, totals[step + plan.layered], totals[step + 1], messages[step + 1], change,
-                scratch,
-            )  # fmt: skip
-            if plan.early_stop and not (busy := _failing(plan, totals[step + 1], busy)):
-                break
+            beliefs = totals[step + plan.layered], totals[step + 1], messages[step + 1]
+            together(plan, np.full(LANES, step), every, channel, *beliefs, change, scratch)
 
-        given = _wide(to_posterior[own], n + LANES), _wide(to_last[own], to_last.shape[1])
-        to_totals, to_channel = np.zeros((2, n + LANES, LANES), np.float32)
-        to_messages = np.zeros((edges, LANES), np.float32)
-        for step in range(last.max(), -1, -1):
-            if (ending := (last == step).astype(np.float32)).any():
-                to_totals += given[0] * ending
-                to_messages[: len(given[1])] += given[1] * ending
-            to_later = to_totals
-            if not plan.layered:
+        given = _wide(to_posterior, own, size), _wide(to_last, own, to_last.shape[1])
+        to_totals, to_later, to_channel = np.zeros((3, size * LANES), np.float32)
+        to_messages = np.zeros(edges * LANES, np.float32)
+        for step in range(ends[0] - 1, -1, -1):
+            if step + 1 in ends:
+                for total, term in zip((to_totals, to_messages), given, strict=True):
+                    _add_lanes(total, term, (ends == step + 1).astype(np.float32))
+            if plan.layered:
+                to_later = to_totals
+            else:
+                to_later, to_totals = to_totals, to_later
                 to_channel += to_later
-                to_totals = np.zeros_like(to_later)
+                to_totals[:] = 0
             beliefs = totals[step + plan.layered], messages[step], messages[step + 1]
-            gradients = (x.ravel() for x in (to_later, to_totals, to_messages))
-            _undo(plan, step, *beliefs, *gradients, sums, check)
-        to_llr[own] = (to_channel + to_totals)[:n, :count].T
+            _undo(plan, step, *beliefs, to_later, to_totals, to_messages, sums, check)
+        move(to_channel + to_totals, np.arange(len(own)), to_llr, own, False)
         if len(warm):
-            _spread(to_totals.ravel(), to_messages.ravel(), plan.variables, True)
-            to_warm[own] = to_messages[:, :count].T
-    factors = (x.reshape(*y.shape, LANES).sum(-1) for x, y in zip(sums, plan[-5:], strict=True))
+            _spread(to_totals, to_messages, plan.variables, True)
+            move(to_messages, np.arange(len(own)), to_warm, own, False)
+    factors = (x.reshape(*y.shape, LANES) @ every for x, y in zip(sums, plan[-5:], strict=True))
     return to_llr, to_warm, *factors

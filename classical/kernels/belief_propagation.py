@@ -56,22 +56,25 @@ def decode(
     warm: np.ndarray,
     messages: np.ndarray,
     posterior: np.ndarray,
-    valid: np.ndarray,
+    taken: np.ndarray,
 ) -> None:
-    """Decode `llr [batch, n]` into `posterior`, `messages [batch, edges]` and `valid [batch]`.
+    """Decode `llr [batch, n]` into `posterior`, `messages [batch, edges]` and `taken [batch]`.
+
+    That is the iterations after which a frame stopped as a codeword, or 0.
 
     A `warm` without rows starts from zero messages, and `messages` without rows are not kept.
     """
     rows = 3 * (llr.shape[1] + LANES) + len(schedule.variables)
     enough = len(llr) >= _fewest_together(schedule.min_sum)
-    together = enough and rows <= _MOST_ROWS and len(schedule.weights) == 1
+    alike = len(schedule.weights) == 1 or not schedule.early_stop  # All lanes need the same row.
+    together = enough and alike and rows <= _MOST_ROWS
     # NumPy's allocator asks for huge pages and Numba's does not. Long codes need them.
     room = np.zeros((rows + 1) * LANES * together, np.float32)
     aligned = room[-room.ctypes.data // 4 % LANES :]
     carried = warm.copy() if schedule.ratios else warm
     if schedule.ratios:
         convert(carried.ravel(), TO_RATIOS)
-    _decode(llr, schedule, warm, carried, messages, posterior, valid, aligned)
+    _decode(llr, schedule, warm, carried, messages, posterior, taken, aligned)
     if schedule.ratios:
         convert(posterior.ravel(), FROM_WORDS)
         convert(messages.ravel(), FROM_RATIOS)
@@ -95,7 +98,7 @@ def _copy(target: np.ndarray, source: np.ndarray) -> None:
 
 
 @kernel
-def _move(
+def move(
     wide: np.ndarray, lanes: np.ndarray, rows: np.ndarray, which: np.ndarray, inward: bool
 ) -> None:
     """Copy `rows[which]` into these lanes, or back. Each cache line is fetched once for all."""
@@ -119,12 +122,12 @@ def _alone(
     posterior: np.ndarray,
     change: np.ndarray,
     scratch: np.ndarray,
-) -> bool:
-    """Run one frame from iteration `first` on. Returns whether it stopped as a codeword."""
+) -> int:
+    """Run one frame from iteration `first` on. Returns its entry of `taken`."""
     variables, starts, ratios, min_sum, layered, early_stop, damped, offset, scales, weights = plan[
         :10
     ]
-    channel, following, valid = np.empty_like(totals), np.empty_like(totals), False
+    channel, following, taken = np.empty_like(totals), np.empty_like(totals), 0
     _begin(channel, llr, plan, own[:0])
     for iteration in range(first, len(scales)):
         if not layered:
@@ -141,10 +144,10 @@ def _alone(
         if not layered:
             totals, following = following, totals
         if early_stop and not unsatisfied(totals, variables, starts, _ALL_LANES, False):
-            valid = True
+            taken = iteration + 1
             break
     _copy(posterior, totals)
-    return valid
+    return taken
 
 
 @kernel
@@ -167,13 +170,13 @@ def together(
     if ratios:
         update_ratios(totals, following, own, variables, starts, load(kept, 0), scratch, True)
         return
-    factors = np.empty(3 * LANES, np.float32)
+    factors, row = np.empty(3 * LANES, np.float32), min(iterations[0], len(weights) - 1)
     for lane, own_place in enumerate(iterations):
         factors[lane], factors[LANES + lane] = scales[own_place], plan.damping[own_place]
         factors[2 * LANES + lane] = plan.offsets[own_place]
     update(
         totals, following, own, variables, starts, min_sum, layered, load(factors, 0),
-        weights[0], offset, load(factors, 2 * LANES), plan.edge_offsets,
+        weights[row], offset, load(factors, 2 * LANES), plan.edge_offsets,
         damped, load(factors, LANES), load(kept, 0), change, scratch, True,
     )  # fmt: skip
 
@@ -186,7 +189,7 @@ def _decode(
     carried: np.ndarray,
     messages: np.ndarray,
     posterior: np.ndarray,
-    valid: np.ndarray,
+    taken: np.ndarray,
     room: np.ndarray,
 ) -> None:
     """`carried` is `warm` in the form that the iteration keeps its messages in."""
@@ -197,19 +200,19 @@ def _decode(
     channel, totals, following = room[:size], room[size : 2 * size], room[2 * size : 3 * size]
     wide, kept = room[3 * size :], vectors(1)
     frames, iterations = np.full(LANES, -1), np.zeros(LANES, np.int64)
-    taken = 0
-    while len(room) and batch - taken + (frames >= 0).sum() >= _fewest_together(plan.min_sum):
-        lanes = np.flatnonzero(frames < 0)[: batch - taken]
+    begun = 0
+    while len(room) and batch - begun + (frames >= 0).sum() >= _fewest_together(plan.min_sum):
+        lanes = np.flatnonzero(frames < 0)[: batch - begun]
         for lane in lanes:
-            frames[lane], kept[lane] = taken, len(warm) > 0
-            _begin(staged[lane], llr[taken], plan, kept[:0])
-            taken += 1
-        _move(channel, lanes, staged, lanes, True)
+            frames[lane], kept[lane] = begun, len(warm) > 0
+            _begin(staged[lane], llr[begun], plan, kept[:0])
+            begun += 1
+        move(channel, lanes, staged, lanes, True)
         if len(warm):
             for lane in lanes:
                 _begin(staged[lane], llr[frames[lane]], plan, warm[frames[lane]])
-            _move(wide, lanes, carried, frames[lanes], True)
-        _move(totals, lanes, staged, lanes, True)
+            move(wide, lanes, carried, frames[lanes], True)
+        move(totals, lanes, staged, lanes, True)
 
         together(plan, iterations, kept, channel, totals, following, wide, change, scratch)
         if not plan.layered:
@@ -223,28 +226,29 @@ def _decode(
         solved = (busy & ~failed) >> np.arange(LANES) & 1 == 1
 
         lanes = np.flatnonzero(solved | (iterations == len(plan.scales)))
-        _move(totals, lanes, posterior, frames[lanes], False)
+        move(totals, lanes, posterior, frames[lanes], False)
         if len(messages):
-            _move(wide, lanes, messages, frames[lanes], False)
+            move(wide, lanes, messages, frames[lanes], False)
         for lane in lanes:
-            valid[frames[lane]], frames[lane], iterations[lane] = solved[lane], -1, 0
+            taken[frames[lane]] = solved[lane] * iterations[lane]
+            frames[lane], iterations[lane] = -1, 0
 
     lanes = np.flatnonzero(frames >= 0)
     order = np.arange(len(lanes))
     own = np.empty((max(len(lanes), 1), len(variables)), np.float32)
-    _move(totals, lanes, staged, order, False)
-    _move(wide, lanes, own, order, False)
-    for index in range(len(lanes) + batch - taken):
+    move(totals, lanes, staged, order, False)
+    move(wide, lanes, own, order, False)
+    for index in range(len(lanes) + batch - begun):
         if index < len(lanes):
             row, frame, first = index, frames[lanes[index]], iterations[lanes[index]]
         else:
-            row, frame, first = 0, taken + index - len(lanes), 0
+            row, frame, first = 0, begun + index - len(lanes), 0
             _begin(staged[row], llr[frame], plan, warm[frame] if len(warm) else kept[:0])
             if len(warm):
                 _copy(own[row], carried[frame])
             else:
                 own[row] = plan.ratios  # An LLR of 0, or a ratio of 1.
-        valid[frame] = _alone(
+        taken[frame] = _alone(
             llr[frame], plan, first, staged[row], own[row], posterior[frame], change, scratch
         )
         if len(messages):

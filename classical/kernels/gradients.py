@@ -1,11 +1,11 @@
 """Kernels inside the graph: operators with a fused forward pass and a fused backward pass."""
 
 from collections.abc import Callable
+from itertools import zip_longest
 from typing import Any
 
 import torch
 from torch import Tensor
-from torch.utils._pytree import tree_flatten, tree_leaves, tree_map, tree_unflatten
 
 from classical.devices import for_a_cpu, torch_path
 from classical.kernels.dispatch import fused, readable
@@ -25,16 +25,20 @@ def _learns(value: Any) -> bool:
     return isinstance(value, Tensor) and value.requires_grad
 
 
-def _by_autograd(in_torch: Function, given: tuple[Any, ...], inputs: tuple[Any, ...]) -> Any:
-    higher, (leaves, shape) = torch.is_grad_enabled(), tree_flatten(inputs)
+def _several(found: Any) -> tuple[Tensor, ...]:
+    return found if isinstance(found, tuple) else (found,)
+
+
+def _by_autograd(function: Function, given: tuple[Tensor, ...], inputs: list[Any]) -> list[Any]:
+    higher = torch.is_grad_enabled()
     with torch_path(), torch.enable_grad():
         # Views keep apart the inputs that were computed from each other.
-        own = [x.view_as(x) if _learns(x) else x for x in leaves]
-        pairs = zip(tree_leaves(in_torch(*tree_unflatten(own, shape))), given, strict=True)
+        own = [x.view_as(x) if _learns(x) else x for x in inputs]
+        pairs = zip(_several(function(*own)), given, strict=True)
         outputs, slopes = zip(*(pair for pair in pairs if _learns(pair[0])), strict=True)
         wanted = list(filter(_learns, own))
         found = iter(torch.autograd.grad(outputs, wanted, slopes, None, higher, allow_unused=True))
-    return tree_unflatten([next(found) if _learns(x) else None for x in own], shape)
+    return [next(found) if _learns(x) else None for x in own]
 
 
 def operator(
@@ -60,27 +64,24 @@ def operator(
 
         @torch.no_grad()
         def compacted(*inputs: Any) -> Any:
-            return tree_map(lambda x: x.contiguous().detach(), run(*inputs))
+            found = tuple(x.contiguous().detach() for x in _several(run(*inputs)))
+            return found if len(found) > 1 else found[0]
 
         return compacted
 
     def save(ctx: Any, inputs: tuple[Any, ...], output: Any) -> None:
-        leaves, ctx.shape = tree_flatten((inputs, [output[at] for at in kept]))
-        ctx.others = [None if isinstance(x, Tensor) else x for x in leaves]
-        ctx.save_for_backward(*(x if isinstance(x, Tensor) else None for x in leaves))
+        ctx.others = [None if isinstance(x, Tensor) else x for x in inputs]
+        tensors = (x if isinstance(x, Tensor) else None for x in inputs)
+        ctx.save_for_backward(*tensors, *(output[at] for at in kept))
 
     def back(ctx: Any, *given: Tensor) -> tuple[Any, ...]:
-        pairs = zip(ctx.saved_tensors, ctx.others, strict=True)
-        inputs, outputs = tree_unflatten([y if x is None else x for x, y in pairs], ctx.shape)
+        saved, count = ctx.saved_tensors, len(ctx.others)
+        inputs = [y if x is None else x for x, y in zip(saved, ctx.others, strict=False)]
         if torch.is_grad_enabled() or not readable(*given):
             found = _by_autograd(function, given, inputs)
         else:
-            found = backward(given, *inputs, *outputs)
-        found = *found, *[None] * (len(inputs) - len(found))
-        return tuple(
-            slope if any(isinstance(x, Tensor) for x in tree_leaves(value)) else None
-            for slope, value in zip(found, inputs, strict=True)
-        )
+            found = backward(given, *inputs, *saved[count:])
+        return tuple(x if _learns(y) else None for x, y in zip_longest(found, inputs))
 
     def call(*inputs: Any) -> Any:
         if not hasattr(torch.ops.unfoldrx, name):  # Defining all would slow every start.

@@ -246,6 +246,27 @@ def solve(work: Work) -> None:
         put(used, 3 * i + 5, second)
 
 
+@kernel
+def invert(gram: np.ndarray, precision: np.ndarray, covariance: np.ndarray) -> None:
+    """Of `gram [rows, size · size]` plus the diagonal `precision [rows, size]`."""
+    rows, size = precision.shape
+    a, spare, lanes = vectors(size * size), vectors(2 * size), np.zeros(LANES, np.int64)
+    for first in range(0, rows, LANES):
+        for lane in range(LANES):
+            lanes[lane] = min(first + lane, rows - 1)
+        for i in range(size):
+            for at in range(i * size, i * size + i + 1):
+                put(a, at, gather_at(gram, at, lanes, size * size))
+            put(a, i * size + i, get(a, i * size + i) + gather_at(precision, i, lanes, size))
+        for k in range(0, size, 2):
+            _sweep(a, spare, size, k)
+        for i in range(size):
+            for lane in range(min(LANES, rows - first)):
+                own = covariance[first + lane, i * size :]
+                for j in range(size):
+                    own[np.uint64(j)] = -a[np.uint64(lower(i, j, size) * LANES + lane)]
+
+
 @inlined
 def _cavity(a: np.ndarray, used: np.ndarray, entry: int, size: int) -> tuple[Vector, Vector]:
     """Its mean and precision."""

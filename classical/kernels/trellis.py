@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from classical.kernels.compiling import inlined, kernel
-from classical.kernels.max_log import IMPOSSIBLE, call
+from classical.kernels.unrolled import IMPOSSIBLE, call
 from classical.kernels.vector import (
     LANES,
     Vector,
@@ -30,7 +30,7 @@ Trellis = tuple[np.ndarray, ...]
 
 
 class Method(NamedTuple):
-    """`wanted` planes are found. `function` is the address from `max_log.compiled`, or 0."""
+    """`wanted` planes are found. `function` is the address from `unrolled.compiled`, or 0."""
 
     terminated: bool
     exact: bool

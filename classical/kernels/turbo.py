@@ -3,8 +3,8 @@
 import numpy as np
 
 from classical.kernels.compiling import inlined, kernel
-from classical.kernels.max_log import call
 from classical.kernels.trellis import LLR_LIMIT, Method, Trellis, limited, sweep, workspace
+from classical.kernels.unrolled import call
 from classical.kernels.vector import (
     LANES,
     Vector,
@@ -122,39 +122,42 @@ def backward(
     orders: np.ndarray,
     method: Method,
     back: int,
-    scales: np.ndarray,
-    llr: np.ndarray,
+    inputs: tuple[np.ndarray, ...],
     taken: np.ndarray,
     frames: np.ndarray,
-    to_information: np.ndarray,
-    to_llr: np.ndarray,
-    to_scales: np.ndarray,
+    slopes: tuple[np.ndarray, ...],
+    found: tuple[np.ndarray, ...],
 ) -> None:
-    """The gradients of max-log decoding without a warm start. `to_scales` has a vector an entry.
+    """From the `slopes` of `decode`'s `exchange`, `information` and `posterior`, to those of its
+    `inputs`: `llr`, `exchange` and `scales`. The last have a vector for each entry.
 
     `back` is the address of the backward pass. `frames` lists them by falling `taken`, so that the
     sixteen that run again together end at about the same time.
     """
+    (llr, exchange, scales), (to_llr, to_first, to_scales) = inputs, found
     n, (_, steps, planes), k = llr.shape[1], places.shape, orders.shape[1]
     space, size, stride = workspace(trellis, method, steps), steps * planes, planes * LANES
-    channel, to_channel, prior, to_last = vectors(n), vectors(n), vectors(k), vectors(k)
+    channel, to_channel, prior = vectors(n), vectors(n), vectors(k)
+    to_exchange, to_decided, to_coded = vectors(k), vectors(k), vectors(n)
     given = vectors(2 * len(scales) * size).reshape(-1, steps, planes, LANES)
-    extrinsic = vectors(2 * len(scales) * k).reshape(-1, k * LANES)
-    found, to_found, to_given, ending = vectors(size), vectors(size), vectors(size), vectors(1)
+    extrinsic, ending = vectors(2 * len(scales) * k), vectors(1)
+    posterior, to_posterior, to_given = vectors(size), vectors(size), vectors(size)
     for first in range(0, len(frames), LANES):
         own, halves = frames[first : first + LANES], 2 * taken[frames[first]]
+        prior[:] = 0
         for lane, frame in enumerate(own):
             _fill_lane(channel, lane, llr[frame])
-            _fill_lane(to_last, lane, to_information[frame])
-        prior[:] = 0
+            _fill_lane(prior, lane, exchange[frame])
+            _fill_lane(to_exchange, lane, slopes[0][frame])
+            _fill_lane(to_decided, lane, slopes[1][frame])
+            _fill_lane(to_coded, lane, slopes[2][frame])
         for turn in range(halves):
             order, scale, now = orders[turn % 2], scales[turn // 2, turn % 2], given[turn]
             _pick(channel, places[turn % 2].ravel(), now)
             _add_prior(now, prior, order)
-            if turn < halves - 1:
-                sweep(trellis, now, method, space, found)
+            sweep(trellis, now, method, space, posterior)
             for step, bit in enumerate(order):
-                news = load(found, step * stride) - load(now, step * stride)
+                news = load(posterior, step * stride) - load(now, step * stride)
                 store(extrinsic, (turn * k + step) * LANES, news)
                 store(prior, bit * LANES, limited(news * scale))
 
@@ -164,22 +167,32 @@ def backward(
             order, scale, to_scale = orders[turn % 2], scales[turn // 2, turn % 2], splat(0.0)
             ending[:] = 0
             for lane, frame in enumerate(own):
-                ending[lane] = turn + 1 == 2 * taken[frame]
+                ending[lane] = turn // 2 + 1 == taken[frame]
+            last, reads = load(ending, 0) * np.float32(turn % 2), places[turn % 2].ravel()
+            for at, place in enumerate(reads):  # The second decoder has the last word.
+                slope = load(to_coded, place * LANES) * load(ending, 0)
+                store(to_posterior, at * LANES, slope)
+                accumulate(to_coded, place * LANES, 0.0 - slope)
             for step, bit in enumerate(order):
                 news = load(extrinsic, (turn * k + step) * LANES)
-                slope = _unless_limited(news * scale, load(to_prior, bit * LANES))
+                slope = load(to_prior, bit * LANES) + load(to_exchange, bit * LANES) * last
+                slope = _unless_limited(news * scale, slope)
                 to_scale += slope * news
                 store(to_prior, bit * LANES, slope * scale)
-                last = load(to_last, bit * LANES) * load(ending, 0)
-                store(to_found, step * stride, slope * scale + last)
+                accumulate(
+                    to_posterior,
+                    step * stride,
+                    slope * scale + load(to_decided, bit * LANES) * last,
+                )
             accumulate(to_scales, turn * LANES, to_scale)
-            call(back, steps, given[turn], space[0], to_found, to_given)
+            call(back, steps, given[turn], space[0], to_posterior, to_given)
             for step, bit in enumerate(order):
                 slope = load(to_given, step * stride) - load(to_prior, bit * LANES)
                 store(to_given, step * stride, slope)
                 store(to_prior, bit * LANES, slope)
-            for at, place in enumerate(places[turn % 2].ravel()):
+            for at, place in enumerate(reads):
                 slope = _unless_limited(load(channel, place * LANES), load(to_given, at * LANES))
                 accumulate(to_channel, place * LANES, slope)
         for lane, frame in enumerate(own):
             _empty_lane(to_channel, lane, to_llr[frame])
+            _empty_lane(to_prior, lane, to_first[frame])

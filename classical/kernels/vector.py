@@ -280,12 +280,22 @@ def log_ratio(a: Vector, b: Vector) -> Vector:
     return (rounded - _ROUNDER) * _LN2 + s * (2.0 + t * (0.666392327 + t * 0.418605811))
 
 
-@inlined
-def log_add(a: Vector, b: Vector) -> Vector:
-    """ln(e^a + e^b), to about 1e-6, by a minimax rational fit of the 4th root of ln(1 + e^-d)."""
-    best, d = maximum(a, b), minimum(magnitude(a - b), 16.0)
+MOST_GAP = 16.0
+
+
+def softplus_of_minus(d: Vector) -> Vector:
+    """ln(1 + e^-d) for d from 0 to `MOST_GAP`, to about 1e-6, by a minimax fit of its 4th root."""
     above = 0.0571900191 + d * (-0.00522904926 + d * 0.000135342062)
     below = 0.0916450386 + d * (0.00744127694 + d * 0.00100973047)
     root = (0.912444287 + d * (-0.0367132533 + d * above)) / (1.0 + d * (0.140099974 + d * below))
     square = root * root
-    return best + square * square
+    return square * square
+
+
+_softplus_of_minus = inlined(softplus_of_minus)
+
+
+@inlined
+def log_add(a: Vector, b: Vector) -> Vector:
+    """ln(e^a + e^b)."""
+    return maximum(a, b) + _softplus_of_minus(minimum(magnitude(a - b), MOST_GAP))

@@ -6,6 +6,7 @@ from torch.overrides import TorchFunctionMode
 
 import unfold
 from classical.coding import LdpcDecoder, NrLdpcCode, TurboCode, TurboDecoder
+from classical.detection.real_model import RealModel, Sites
 from classical.inference import hermitian, mixture, smoother
 from classical.inference.markov import extrinsic_states
 from classical.kernels.dispatch import torch_path
@@ -187,22 +188,38 @@ def test_the_smoother_has_the_gradients_of_autograd(layer, wanted, order, genera
     ("generators", "terminated", "early_stop"),
     [([13, 15], True, True), ([7, 5], False, False), ([13, 15, 17], True, False)],
 )
-def test_max_log_turbo_has_the_gradients_of_autograd(generators, terminated, early_stop, generator):
+@pytest.mark.parametrize("exact", [False, True])
+def test_turbo_has_the_gradients_of_autograd(exact, generators, terminated, early_stop, generator):
     code = TurboCode(generators, 21, terminated=terminated)
-    options = {"exact": False, "scale": 0.8, "early_stop": early_stop, "confidence": 2.0}
+    options = {"exact": exact, "scale": 0.8, "early_stop": early_stop, "confidence": 2.0}
     decoder = unfold.unfold(TurboDecoder(code, 3, **options))
     llr = (1.3 + 1.8 * torch.randn(19, code.n, generator=generator)).requires_grad_()
-    pulls = torch.randn(19, code.k, generator=generator)
+    pulls = torch.randn(19, 2 * code.k + code.n, generator=generator)
 
     def gradients():
-        loss = (pulls * (decoder.information_llr(llr) / 4).tanh()).sum()
+        first = decoder.decode(llr)
+        second = decoder.decode(0.9 * llr, first.state)
+        found = [decoder.information_llr(llr), first.information, second.posterior]
+        loss = (pulls * (torch.cat(found, 1) / 4).tanh()).sum()
         return torch.autograd.grad(loss, [llr, *decoder.parameters()])
 
     with Operators() as seen:
         found = gradients()
     with torch_path():
         expected = gradients()
-    _, taken = seen.calls[0][0](*seen.calls[0][1])
-    assert set(taken.tolist()) == ({1, 2, 3} if early_stop else {3})
+    *_, taken = seen.calls[0][0](*seen.calls[0][1])
+    assert (taken.min() < taken.max()) == early_stop
     for ours, theirs in zip(found, expected, strict=True):
         assert (ours - theirs).norm() <= 1e-3 * theirs.norm()
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_the_mimo_cavity_has_the_gradients_of_autograd(order, generator):
+    root, matched, shift = (torch.randn(19, 6, *x, generator=generator) for x in ((8,), (), ()))
+
+    def function(root, matched, *sites):
+        posterior = RealModel(root @ root.mT, matched).posterior(Sites(*sites))
+        return posterior.step, *posterior.cavity()
+
+    precision = 1 + torch.rand(19, 6, generator=generator)
+    assert_same_gradients(function, (root, matched, precision, shift), order)

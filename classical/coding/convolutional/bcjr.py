@@ -7,10 +7,10 @@ from torch import Tensor, nn
 from classical.coding.convolutional.recursion import NEGLIGIBLE, recursion
 from classical.coding.convolutional.trellis import Trellis
 from classical.devices import for_a_cpu
-from classical.kernels import max_log
 from classical.kernels import trellis as kernels
+from classical.kernels import unrolled
 from classical.kernels.dispatch import array, fused
-from classical.kernels.max_log import IMPOSSIBLE
+from classical.kernels.unrolled import IMPOSSIBLE
 from classical.limits import require_memory
 from classical.regions import region
 
@@ -35,12 +35,13 @@ class Bcjr(nn.Module):
         what = f"A trellis of {steps:,} steps and {1 << trellis.memory} states"
         require_memory(64 * steps << trellis.memory, what, "Use a shorter block or less memory")
         self.terminated, self.exact, self.states = terminated, exact, 1 << trellis.memory
-        self.trellis, self.compiles = trellis, not exact and self.states <= max_log.MOST_STATES
+        self.trellis, self.compiles = trellis, self.states <= unrolled.MOST_STATES[bool(exact)]
         table, labels = np.unique(trellis.edge_bits, axis=0, return_inverse=True)
         order = labels.argsort(stable=True)  # The code is linear: all labels have equally many.
         halves = table.T.argsort(1, stable=True).reshape(table.shape[1], 2, -1)
         by_member = order.reshape(len(table), -1).T, halves.transpose(2, 0, 1)
         self.arrays = tuple(np.array(x, np.int64, order="C") for x in (labels, table, *by_member))
+        self._wiring = tuple(labels.tolist()), tuple(map(tuple, table.tolist()))
         # With its states' bits reversed, the backward recursion has the forward one's wiring.
         mirror = np.arange(len(order)).reshape((2,) * (trellis.memory + 1)).T.ravel()
         tables = {
@@ -53,10 +54,15 @@ class Bcjr(nn.Module):
         for name, values in tables.items():
             self.register_buffer(name, values, persistent=False)
 
+    def compiled(self, wanted: int, way: str) -> int:
+        """An address, which serves this process only."""
+        return unrolled.compiled(
+            unrolled.Code(*self._wiring, self.terminated, self.exact, wanted), way
+        )
+
     def method(self, wanted: int) -> kernels.Method:
-        """For the kernels. It holds an address, so it serves this process only."""
-        own = self.compiles and max_log.compiled(self.arrays, self.terminated, wanted, "forward")
-        return kernels.Method(bool(self.terminated), bool(self.exact), wanted, int(own))
+        own = self.compiled(wanted, "forward") if self.compiles else 0
+        return kernels.Method(bool(self.terminated), bool(self.exact), wanted, own)
 
     def forward(self, llr: Tensor, wanted: int) -> Tensor:
         """The posterior LLRs of the first `wanted` planes."""

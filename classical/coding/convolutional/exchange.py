@@ -4,7 +4,6 @@ import math
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-import numpy as np
 import torch
 from torch import Tensor
 from torch.nn.functional import pad
@@ -12,7 +11,6 @@ from torch.nn.functional import pad
 from classical.batches import iterate
 from classical.coding.convolutional.bcjr import Bcjr
 from classical.coding.convolutional.trellis import Trellis
-from classical.kernels import max_log
 from classical.kernels import turbo as kernels
 from classical.kernels.dispatch import array, fused
 from classical.kernels.gradients import needs_only, operator
@@ -48,12 +46,11 @@ class Exchange(NamedTuple):
     def run(self, llr: Tensor, prior: Tensor | None, scales: Tensor) -> Beliefs:
         if fused(_LAYOUT, llr, prior, scales):
             return self.on_kernel(llr, prior, scales)[0]
-        plain = self.bcjr.compiles and prior is None and self.sources is None
-        if not (plain and needs_only(_LAYOUT, llr, None, scales)):
+        if not (self.bcjr.compiles and needs_only(_LAYOUT, llr, prior, scales)):
             return self.in_torch(llr, prior, scales)
-        code = self.places, self.orders, self.bcjr.trellis.taps, self.bcjr.terminated
-        information, _ = _operator(llr, scales, *code, self.confidence)
-        return Beliefs(llr[:, :0], information, llr[:, :0], None)
+        kind = self.bcjr.trellis.taps, self.bcjr.terminated, self.bcjr.exact
+        *found, valid, _ = _operator(llr, prior, scales, *self[1:], *kind)
+        return Beliefs._make([*found, valid if self.confidence < math.inf else None])
 
     def on_kernel(
         self, llr: Tensor, prior: Tensor | None, scales: Tensor
@@ -101,43 +98,69 @@ class Exchange(NamedTuple):
         return Beliefs(prior, second, posterior, valid), valid
 
 
-def _max_log(taps: tuple[int, ...], terminated: bool) -> Bcjr:
-    return Bcjr(Trellis([f"{x:o}" for x in taps], True), 1, terminated, exact=False)
+def _bcjr(taps: tuple[int, ...], terminated: bool, exact: bool) -> Bcjr:
+    return Bcjr(Trellis([f"{x:o}" for x in taps], True), 1, terminated, exact)
 
 
-_known_max_log = cache(_max_log)
+_known_bcjr = cache(_bcjr)
+
+
+def _flat(found: Beliefs, taken: Tensor) -> Any:
+    return *found[:3], taken < 0 if found.valid is None else found.valid, taken
 
 
 def _in_torch(
     llr: Tensor,
+    prior: Tensor | None,
     scales: Tensor,
     places: Tensor,
     orders: Tensor,
+    sources: Tensor | None,
+    confidence: float,
     taps: list[int],
     terminated: bool,
-    confidence: float,
-) -> tuple[Tensor, Tensor]:
-    """The second result serves the fused backward pass alone."""
-    exchange = Exchange(_max_log(tuple(taps), terminated), places, orders, None, confidence)
-    return exchange.in_torch(llr, None, scales).information, places.new_zeros(len(llr))
+    exact: bool,
+) -> tuple[Tensor, Tensor, Tensor, Tensor, Tensor]:
+    """The last result serves the fused backward pass alone."""
+    exchange = Exchange(_bcjr(tuple(taps), terminated, exact), places, orders, sources, confidence)
+    found = exchange.in_torch(llr, prior, scales)
+    if prior is None and sources is None:
+        found = found._replace(prior=found.posterior.clone())
+    return _flat(found, places.new_zeros(len(llr)))
 
 
-def _forward(llr: Tensor, scales: Tensor, *rest: Any) -> tuple[Tensor, Tensor]:
-    places, orders, taps, terminated, confidence = rest
-    exchange = Exchange(_known_max_log(tuple(taps), terminated), places, orders, None, confidence)
-    found, taken = exchange.on_kernel(llr, None, scales)
-    return found.information, taken
+def _forward(llr: Tensor, prior: Tensor | None, scales: Tensor, *rest: Any) -> Any:
+    exchange = Exchange(_known_bcjr(tuple(rest[4]), *rest[5:]), *rest[:4])
+    return _flat(*exchange.on_kernel(llr, prior, scales))
 
 
-def _backward(given: tuple[Tensor, ...], llr: Tensor, scales: Tensor, *rest: Any) -> Any:
-    places, orders, taps, terminated, _, taken = rest
-    bcjr, to_llr = _known_max_log(tuple(taps), terminated), llr.new_empty(llr.shape)
-    to_scales = np.zeros((*scales.shape, LANES), np.float32)
-    back = max_log.compiled(bcjr.arrays, terminated, 1, "backward")
-    code = bcjr.arrays, array(places), array(orders), bcjr.method(1), back
+def _backward(
+    given: tuple[Tensor, ...], llr: Tensor, prior: Tensor | None, scales: Tensor, *rest: Any
+) -> tuple[Tensor | None, ...]:
+    places, orders, sources, _, taps, terminated, exact, taken = rest
+    bcjr, first = (
+        _known_bcjr(tuple(taps), terminated, exact),
+        llr[:, :0] if prior is None else prior,
+    )
+    wanted = 1 if sources is None else places.shape[2]
+    code = (
+        bcjr.arrays,
+        array(places),
+        array(orders),
+        bcjr.method(wanted),
+        bcjr.compiled(wanted, "backward"),
+    )
+    found = (
+        llr.new_empty(llr.shape),
+        llr.new_empty(first.shape),
+        llr.new_zeros(scales.numel(), LANES),
+    )
+    inputs, slopes, spaces = (
+        tuple(map(array, x)) for x in ((llr, first, scales), given[:3], found)
+    )
     frames = taken.argsort(descending=True, stable=True)
-    kernels.backward(*code, *map(array, (scales, llr, taken, frames, given[0], to_llr)), to_scales)
-    return to_llr, torch.from_numpy(to_scales.sum(2))
+    kernels.backward(*code, inputs, array(taken), array(frames), slopes, spaces)
+    return found[0], found[1], found[2].sum(1).view(scales.shape)
 
 
-_operator = operator("turbo_decode", _in_torch, _backward, _forward, kept=(1,))
+_operator = operator("turbo_decode", _in_torch, _backward, _forward, kept=(4,))

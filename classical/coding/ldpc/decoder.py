@@ -131,8 +131,9 @@ class LdpcDecoder(Decoder):
         A frame that has stopped early takes one more iteration in each later stage.
         """
         rows, warm, found = as_rows(llr := self._limited(llr)), None, []
+        channel, factors = self._on_columns(rows), self._factors(rows)
         for part in pairwise(sorted({0, *(min(x, self.iterations) for x in ends)})):
-            totals, warm, _ = self._run(rows, warm, True, slice(*part))
+            totals, warm, _ = self._iterate(factors.part(slice(*part)), channel, warm, True)
             found.append(from_rows(columns(totals, self.information), llr.shape[:-1]))
         return found
 
@@ -142,7 +143,7 @@ class LdpcDecoder(Decoder):
     def _limited(self, llr: Tensor) -> Tensor:
         return self._checked(llr).clamp(-MESSAGE_LIMIT, MESSAGE_LIMIT)
 
-    def _factors(self, like: Tensor, part: slice) -> Factors:
+    def _factors(self, like: Tensor) -> Factors:
         def each_edge(knob: Knob | None) -> Tensor:
             values = like.new_empty(1, 0) if knob is None else torch.atleast_2d(knob.value)
             return values if knob is None else values.index_select(1, self.ones)
@@ -150,17 +151,19 @@ class LdpcDecoder(Decoder):
         neutral = like.new_ones(self.iterations)
         scales, damping = (neutral if x is None else x.value for x in (self.scale, self.damping))
         offsets = 0 * neutral if self.offset is None else self.offset.value
-        weights = each_edge(self.edge_weights)
-        weights = weights[part] if len(weights) > 1 else weights
-        found = scales[part], weights, damping[part], offsets[part]
+        found = scales, each_edge(self.edge_weights), damping, offsets
         return Factors(*(x.to(like.dtype) for x in (*found, each_edge(self.edge_offsets)[0])))
 
-    def _run(
-        self, llr: Tensor, warm: Tensor | None, keep_messages: bool, part: slice = slice(None)
-    ) -> Beliefs:
-        if self.sent is not None:
-            llr = on_columns(llr, self.sent, self._columns).clamp(-MESSAGE_LIMIT, MESSAGE_LIMIT)
+    def _on_columns(self, llr: Tensor) -> Tensor:
+        if self.sent is None:
+            return llr
+        return on_columns(llr, self.sent, self._columns).clamp(-MESSAGE_LIMIT, MESSAGE_LIMIT)
+
+    def _run(self, llr: Tensor, warm: Tensor | None, keep_messages: bool) -> Beliefs:
+        return self._iterate(self._factors(llr), self._on_columns(llr), warm, keep_messages)
+
+    def _iterate(self, factors: Factors, llr: Tensor, warm: Tensor | None, keep: bool) -> Beliefs:
         optional = self.damping is not None, self.offset is not None
         modes = Modes(self.min_sum, self.layered, self.early_stop, *optional)
         wiring = Wiring(self.variables, self._blocks)
-        return fused.decode(wiring, modes, self._factors(llr, part), llr, warm, keep_messages)
+        return fused.decode(wiring, modes, factors, llr, warm, keep)

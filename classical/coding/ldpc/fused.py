@@ -1,5 +1,7 @@
 """Belief propagation on its kernels, with a backward pass where one is wanted."""
 
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -31,19 +33,24 @@ def decode(
         return propagate(wiring, modes, factors, llr, warm)
     start = llr.new_empty(0, 0) if warm is None else warm
     blocks = [number for block in wiring.blocks for number in block]
-    totals, messages, valid = run(llr, start, list(factors), wiring.variables, blocks, modes, keep)
-    return Beliefs(totals, messages, valid if modes.early_stop else None)
+    totals, messages, taken = run(llr, start, *factors, wiring.variables, blocks, modes, keep)
+    return Beliefs(totals, messages, taken > 0 if modes.early_stop else None)
 
 
-def _blocks(numbers: list[int]) -> list[Block]:
+def _blocks(numbers: Sequence[int]) -> list[Block]:
     return [Block(*numbers[at : at + 3]) for at in range(0, len(numbers), 3)]
 
 
-def _schedule(
-    factors: list[Tensor], variables: Tensor, blocks: list[int], modes: Any
-) -> belief_propagation.Schedule:
-    groups = [np.arange(x.start, x.start + x.size, x.degree * LANES) for x in _blocks(blocks)]
-    starts, values = np.concatenate([*groups, [len(variables)]]), Factors(*map(array, factors))  # type: ignore[arg-type]
+@lru_cache(64)
+def _starts(blocks: tuple[int, ...]) -> np.ndarray:
+    """The first edge of each group of checks, and the end."""
+    steps = [np.full(x.size // (x.degree * LANES), x.degree * LANES) for x in _blocks(blocks)]
+    return np.concatenate([[0], *steps]).cumsum()
+
+
+def _schedule(*arguments: Any) -> belief_propagation.Schedule:
+    *factors, variables, blocks, modes = arguments
+    starts, values = _starts(tuple(blocks)), Factors._make(map(array, factors))
     modes = Modes(*modes)._replace(damped=bool((values.damping != 1).any()))
     return belief_propagation.Schedule(array(variables), starts, False, *modes, *values)
 
@@ -61,35 +68,41 @@ def _forward(llr: Tensor, start: Tensor, *rest: Any) -> tuple[Tensor, ...]:
     schedule, keep = _schedule(*rest[:-1]), rest[-1]
     schedule = schedule._replace(ratios=_suits_ratios(schedule, llr.shape[1]))
     messages = llr.new_empty(len(llr) * keep, len(schedule.variables))
-    posterior, valid = llr.new_empty(llr.shape), torch.empty(len(llr), dtype=torch.bool)
+    posterior, taken = llr.new_empty(llr.shape), torch.empty(len(llr), dtype=torch.int64)
     belief_propagation.decode(
-        array(llr), schedule, *map(array, (start, messages, posterior, valid))
+        array(llr), schedule, *map(array, (start, messages, posterior, taken))
     )
-    return posterior, messages, valid
+    return posterior, messages, taken
 
 
-def _backward(given: tuple[Tensor, ...], llr: Tensor, start: Tensor, *rest: Any) -> tuple[Any, ...]:
-    schedule, to_messages = _schedule(*rest[:-1]), given[1] if rest[-1] else llr.new_empty(0, 0)
-    found = belief_gradients.backward(
-        array(llr), array(start), schedule, array(given[0]), array(to_messages)
-    )
-    to_llr, to_start, *to_factors = map(torch.from_numpy, found)
-    return to_llr, to_start, to_factors
+def _backward(given: tuple[Tensor, ...], llr: Tensor, start: Tensor, *rest: Any) -> list[Tensor]:
+    *settings, keep, taken = rest
+    arrays = map(array, (llr, start, taken, given[0], given[1] if keep else llr.new_empty(0, 0)))
+    return list(map(torch.from_numpy, belief_gradients.backward(_schedule(*settings), *arrays)))
 
 
 def _in_torch(
     llr: Tensor,
     start: Tensor,
-    factors: list[Tensor],
+    scales: Tensor,
+    weights: Tensor,
+    damping: Tensor,
+    offsets: Tensor,
+    edge_offsets: Tensor,
     variables: Tensor,
     blocks: list[int],
     modes: list[bool],
     keep: bool,
 ) -> tuple[Tensor, Tensor, Tensor]:
     wiring, warm = Wiring(variables, _blocks(blocks)), start if len(start) else None
-    totals, messages, valid = propagate(wiring, Modes(*modes), Factors(*factors), llr, warm)
-    valid = llr.new_zeros(len(llr), dtype=torch.bool) if valid is None else valid
-    return totals, messages.narrow(0, 0, len(llr) * keep), valid
+    factors = Factors(scales, weights, damping, offsets, edge_offsets)
+    totals, messages, _ = propagate(wiring, Modes(*modes), factors, llr, warm)
+    # The iterations that were taken serve the kernels alone.
+    return (
+        totals,
+        messages.narrow(0, 0, len(llr) * keep),
+        llr.new_zeros(len(llr), dtype=torch.int64),
+    )
 
 
-_operator = operator("ldpc_decode", _in_torch, _backward, _forward)
+_operator = operator("ldpc_decode", _in_torch, _backward, _forward, kept=(2,))

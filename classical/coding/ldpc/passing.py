@@ -55,9 +55,11 @@ class Factors(NamedTuple):
     offsets: Tensor
     edge_offsets: Tensor
 
-    def at(self, step: int) -> "Factors":
-        scale, damping, offset = (x[step] for x in (self.scales, self.damping, self.offsets))
-        weights = self.weights[min(step, len(self.weights) - 1)]
+    def part(self, steps: int | slice) -> "Factors":
+        """Of some iterations, or of one without that axis."""
+        scale, damping, offset = (x[steps] for x in (self.scales, self.damping, self.offsets))
+        shared = slice(None) if isinstance(steps, slice) else 0
+        weights = self.weights[steps if len(self.weights) > 1 else shared]
         return Factors(scale, weights, damping, offset, self.edge_offsets)
 
 
@@ -100,7 +102,7 @@ def _step(
     wiring: Wiring, modes: Modes, factors: Factors, old: Beliefs, channel: Tensor, index: int
 ) -> tuple[Beliefs, Tensor | None]:
     given = (x.t().contiguous() for x in (old.totals, old.messages, channel))
-    totals, messages, valid = _iteration(wiring, modes, factors.at(index), *given)
+    totals, messages, valid = _iteration(wiring, modes, factors.part(index), *given)
     return Beliefs(totals.t(), messages.t(), valid), valid
 
 

@@ -1,4 +1,4 @@
-"""Max-log BCJR, compiled for one trellis: no table is read, and the metrics stay in registers.
+"""BCJR, compiled for one trellis: no table is read, and the metrics stay in registers.
 
 The functions are written in LLVM's IR, which compiles in a fraction of a second, and kernels call
 them by address. Their arrays are those of `trellis.sweep`. They take eight of the lanes at a time.
@@ -6,18 +6,20 @@ them by address. Their arrays are those of `trellis.sweep`. They take eight of t
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache, reduce
-from typing import Any
+from functools import cache, partialmethod, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils, compiler_lock, registry
 
-from classical.kernels.intrinsics import LANES, address, operation
+from classical.kernels.intrinsics import LANES, address, builtin, operation
+from classical.kernels.vector import MOST_GAP, softplus_of_minus
 
 IMPOSSIBLE = -1e9
-MOST_STATES = 64
+MOST_STATES = {True: 16, False: 64}
+"""For the exact sum and for max-log. Longer code no longer fits a CPU's cache."""
 
 _HALF, _STEPS_BETWEEN_SHIFTS = LANES // 2, 4
 _VECTOR, _WHOLE = ir.VectorType(ir.FloatType(), _HALF), ir.IntType(64)
@@ -33,18 +35,52 @@ def call(builder: Any, function: Any, *arguments: Any) -> None:
     builder.call(builder.inttoptr(function, _SIGNATURE.as_pointer()), arguments)
 
 
+class _Number:
+    """Lets Python's operators write the IR of a formula."""
+
+    def __init__(self, builder: Any, value: Any) -> None:
+        self.builder, self.value = builder, value
+
+    def _apply(self, instruction: str, other: Any) -> "_Number":
+        operand = other.value if isinstance(other, _Number) else _VECTOR(other)
+        write = getattr(self.builder, instruction)
+        return _Number(self.builder, write(self.value, operand, flags=["contract"]))
+
+    __add__ = __radd__ = partialmethod(_apply, "fadd")
+    __mul__ = __rmul__ = partialmethod(_apply, "fmul")
+    __truediv__ = partialmethod(_apply, "fdiv")
+
+
+def _lesser_share(c: Any) -> Any:
+    """1 - e^-c for c = ln(1 + e^-d): the weight of the path that is d behind. To 2e-5."""
+    return c * (1 + c * (-1 / 2 + c * (1 / 6 + c * (-1 / 24 + c * (1 / 120 + c * (-1 / 720))))))
+
+
+class Code(NamedTuple):
+    """`labels` and `table` are those of `trellis`. The first `wanted` planes are found."""
+
+    labels: tuple[int, ...]
+    table: tuple[tuple[int, ...], ...]
+    terminated: bool
+    exact: bool
+    wanted: int
+
+
 class _Step:
     """The arithmetic of one step. It keeps a tape, from which `back` writes the backward pass."""
 
-    def __init__(self, builder: Any, labels: np.ndarray, table: np.ndarray, llr: Values) -> None:
-        self.builder, self.labels, self.table, self.llr = builder, labels, table, llr
+    def __init__(self, builder: Any, code: Code, llr: Values) -> None:
+        self.builder, self.exact, self.llr = builder, code.exact, llr
+        self.labels, self.table = np.array(code.labels), np.array(code.table)
         self.tape: list[tuple[Any, Any, Any, Any]] = []
         # The likeliest label gets 0, so that large LLRs cost it no precision.
         zeros = [
             builder.select(builder.fcmp_ordered("<", x, _VECTOR(0)), x, _VECTOR(0)) for x in llr
         ]
         sides = [(zero, self.minus(zero, x)) for zero, x in zip(zeros, llr, strict=True)]
-        self.branches = [reduce(self.plus, map(tuple.__getitem__, sides, row)) for row in table]
+        self.branches = [
+            reduce(self.plus, map(tuple.__getitem__, sides, row)) for row in code.table
+        ]
 
     def _recorded(self, result: Any, a: Any, b: Any, how: Any) -> Any:
         self.tape.append((result, a, b, how))
@@ -56,12 +92,25 @@ class _Step:
     def minus(self, a: Any, b: Any) -> Any:
         return self._recorded(self.builder.fsub(a, b), a, b, "-")
 
-    def best(self, values: Values) -> Any:
+    def merged(self, values: Values, exact: bool) -> Any:
         if len(values) == 1:
             return values[0]
-        a, b = self.best(values[: len(values) // 2]), self.best(values[len(values) // 2 :])
-        first = self.builder.fcmp_ordered(">", a, b)
-        return self._recorded(self.builder.select(first, a, b), a, b, first)
+        builder, half = self.builder, len(values) // 2
+        a, b = self.merged(values[:half], exact), self.merged(values[half:], exact)
+        first = builder.fcmp_ordered(">", a, b)
+        best, more = builder.select(first, a, b), None
+        if exact:
+            gap, most = (
+                builtin(builder, f"llvm.fabs.v{_HALF}f32", builder.fsub(a, b)),
+                _VECTOR(MOST_GAP),
+            )
+            gap = builder.select(builder.fcmp_ordered("<", gap, most), gap, most)
+            more = softplus_of_minus(_Number(builder, gap))
+            best = (more + _Number(builder, best)).value
+        return self._recorded(best, a, b, (first, more))
+
+    def best(self, values: Values) -> Any:
+        return self.merged(values, self.exact)
 
     def onward(self, alphas: Values) -> Values:
         edges = [
@@ -93,9 +142,13 @@ class _Step:
             if isinstance(how, str):
                 shares = slope, slope if how == "+" else builder.fneg(slope)
             else:
+                (first, more), lesser, greater = how, _VECTOR(0), slope
+                if more is not None:
+                    lesser = builder.fmul(slope, _lesser_share(more).value)
+                    greater = builder.fsub(slope, lesser)
                 shares = (
-                    builder.select(how, slope, _VECTOR(0)),
-                    builder.select(how, _VECTOR(0), slope),
+                    builder.select(first, greater, lesser),
+                    builder.select(first, lesser, greater),
                 )
             for source, share in zip((a, b), shares, strict=True):
                 found[source] = builder.fadd(found[source], share) if source in found else share
@@ -105,11 +158,9 @@ class _Step:
 class _Function:
     """What both passes share: loops, memory and the forward recursion."""
 
-    def __init__(
-        self, module: Any, labels: np.ndarray, table: np.ndarray, terminated: bool
-    ) -> None:
-        self.labels, self.table, self.terminated = labels, table, terminated
-        self.states, self.planes = len(labels) // 2, table.shape[1]
+    def __init__(self, module: Any, code: Code) -> None:
+        self.code, self.terminated = code, code.terminated
+        self.states, self.planes = len(code.labels) // 2, len(code.table[0])
         function = ir.Function(module, _SIGNATURE, module.name)
         self.builder = ir.IRBuilder(function.append_basic_block())
         self.steps, self.llr, self.space, self.posterior, self.to_llr = function.args
@@ -150,7 +201,7 @@ class _Function:
             at = loop.index if upward else self.builder.sub(last, loop.index)
             yield (
                 at,
-                _Step(self.builder, self.labels, self.table, self.load(self.llr, at, self.planes)),
+                _Step(self.builder, self.code, self.load(self.llr, at, self.planes)),
             )
 
     def advance(self, places: Values, values: Values, at: Any, step: _Step) -> None:
@@ -159,7 +210,7 @@ class _Function:
         self.write(places, values)
         phase = builder.urem(at, _WHOLE(_STEPS_BETWEEN_SHIFTS))
         with builder.if_then(builder.icmp_unsigned("==", phase, _WHOLE(0))):
-            best = step.best(values)
+            best = step.merged(values, False)
             self.write(places, [builder.fsub(x, best) for x in values])
 
     def keep_alphas(self) -> None:
@@ -197,27 +248,22 @@ class _Function:
 
 
 @cache
-def _library(
-    labels: bytes, table: bytes, terminated: bool, wanted: int, way: str
-) -> tuple[Any, int]:
-    edges = np.frombuffer(labels, np.int64)
-    bits = np.frombuffer(table, np.int64).reshape(edges.max() + 1, -1)
+def _library(code: Code, way: str) -> tuple[Any, int]:
+    """The library owns the machine code."""
     with compiler_lock.global_compiler_lock:
-        name = f"max_log_{hash((labels, table, terminated, wanted, way)) % 2**64}"
+        name = f"bcjr_{way}_{hash(code) % 2**64}"
         library = registry.cpu_target.target_context.codegen().create_library(name)
-        function = _Function(module := library.create_ir_module(name), edges, bits, terminated)
+        function = _Function(module := library.create_ir_module(name), code)
         with cgutils.for_range(function.builder, _WHOLE(2)) as loop:
             function.half = function.builder.mul(loop.index, _WHOLE(_HALF))
             function.keep_alphas()
-            getattr(function, way)(wanted)
+            getattr(function, way)(code.wanted)
         function.builder.ret_void()
         library.add_ir_module(module)
         return library, library.get_pointer_to_function(name)
 
 
-def compiled(trellis: tuple[np.ndarray, ...], terminated: bool, wanted: int, way: str) -> int:
-    """The address of the `forward` or the `backward` pass, for the first `wanted` planes.
-
-    Its `space` needs 24 floats for each step and state.
-    """
-    return _library(trellis[0].tobytes(), trellis[1].tobytes(), terminated, wanted, way)[1]
+def compiled(code: Code, way: str) -> int:
+    """The address of the `forward` or the `backward` pass. Its `space` needs 24 floats for each
+    step and state."""
+    return _library(code, way)[1]
