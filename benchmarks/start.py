@@ -1,5 +1,6 @@
 """The wait for a command's first result, with warm caches, beside a bare `import torch`."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -36,6 +37,7 @@ def bare() -> float:
 
 if __name__ == "__main__":
     print(f"## The first result\n\n{hardware()}\n")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Python's own cache is warm too.
     first_result()
     ours, theirs = zip(*((first_result(), bare()) for _ in range(ROUNDS)), strict=True)
     cells = f"{median(ours):.2f}", f"{median(theirs):.2f}", ratio(ours, theirs)

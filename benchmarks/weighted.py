@@ -29,7 +29,7 @@ def step_of(side: str, frames: int) -> Callable[[], float]:
     else:
         from sionna.phy.fec.ldpc import LDPCBPDecoder, WeightedBPCallback
 
-        trained = WeightedBPCallback(code.checks.nnz, device="cpu")
+        trained = WeightedBPCallback(code.checks.nnz, csr_matrix(code.checks), device="cpu")
         options = {"hard_out": False, "num_iter": ITERATIONS, "c2v_callbacks": [trained]}
         decoder = LDPCBPDecoder(csr_matrix(code.checks), side, device="cpu", **options)
         decode = lambda given: -decoder(-given)  # noqa: E731

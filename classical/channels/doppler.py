@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
+import scipy  # It loads a part at its first use, which spares the start of a run.
 import torch
 from numpy.typing import ArrayLike
-from scipy import special
 from torch import Tensor, nn
 
 from classical.streams import complex_normal
@@ -13,7 +13,7 @@ from classical.streams import complex_normal
 
 def jakes_correlation(doppler: float, lags: np.ndarray) -> np.ndarray:
     """`doppler` is the largest shift, in cycles a sample."""
-    return special.j0(2 * np.pi * doppler * lags)
+    return scipy.special.j0(2 * np.pi * doppler * lags)
 
 
 class JakesTaps(nn.Module):

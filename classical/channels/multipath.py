@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
+import scipy  # It loads a part at its first use, which spares the start of a run.
 import torch
-from scipy.linalg import toeplitz
 from torch import Tensor
 
 from classical.edges import as_floats, complex_type
@@ -25,7 +25,7 @@ def rayleigh(shape: tuple[int, ...], generator: torch.Generator, profile: Any = 
 
 def antenna_correlation(antennas: int, neighbours: float) -> tuple[np.ndarray, np.ndarray]:
     """The eigenvalues and eigenvectors of the exponential model, `neighbours ** |i - j|`."""
-    values, vectors = np.linalg.eigh(toeplitz(neighbours ** np.arange(antennas)))
+    values, vectors = np.linalg.eigh(scipy.linalg.toeplitz(neighbours ** np.arange(antennas)))
     return values.clip(min=1e-12), vectors
 
 

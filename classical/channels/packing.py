@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
+import scipy  # It loads a part at its first use, which spares the start of a run.
 import torch
-from scipy.fft import next_fast_len
 from torch import Tensor, nn
 
 from classical.channels.pulses import raised_cosine
@@ -55,7 +55,9 @@ class PackedPulse(nn.Module):
         if not (0 < packing <= 1 and 0 <= roll_off <= 1):
             raise InputError("Give a packing above 0 and up to 1, and a roll-off from 0 to 1.")
         self.samples = samples
-        self.size = next_fast_len(2 * samples + min(math.ceil(32 / packing), _LONGEST_GUARD), True)
+        self.size = scipy.fft.next_fast_len(
+            2 * samples + min(math.ceil(32 / packing), _LONGEST_GUARD), True
+        )
         spectrum = folded_spectrum(np.arange(self.size) / self.size, packing, roll_off)
         tables = response(packing, roll_off, self.size), np.sqrt(spectrum / spectrum.mean())
         for name, table in zip(("response", "deviation"), tables, strict=True):

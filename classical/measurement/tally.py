@@ -4,7 +4,7 @@ from dataclasses import astuple, dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy import special
+import scipy  # It loads a part at its first use, which spares the start of a run.
 
 _TAIL = 0.025
 _FEW_FRAME_ERRORS = 5
@@ -18,8 +18,8 @@ class Rate(NamedTuple):
 
 def _clopper_pearson(share: float, trials: float) -> Rate:
     hits, misses = share * trials, (1 - share) * trials
-    low = special.betaincinv(hits, misses + 1, _TAIL) if hits > 0 else 0.0
-    high = special.betaincinv(hits + 1, misses, 1 - _TAIL) if misses > 0 else 1.0
+    low = scipy.special.betaincinv(hits, misses + 1, _TAIL) if hits > 0 else 0.0
+    high = scipy.special.betaincinv(hits + 1, misses, 1 - _TAIL) if misses > 0 else 1.0
     return Rate(share, float(low), float(high))
 
 
@@ -64,5 +64,5 @@ class Tally:
             return Rate(share, self.fer.low * frames / self.bits, self.fer.high)
         spread = (frames * self.squared_errors - self.bit_errors**2) / (frames - 1) / self.bits**2
         trials = share * (1 - share) / spread if spread > 0 else self.bits
-        small_sample = (special.ndtri(_TAIL) / special.stdtrit(frames - 1, _TAIL)) ** 2
+        small_sample = (scipy.special.ndtri(_TAIL) / scipy.special.stdtrit(frames - 1, _TAIL)) ** 2
         return _clopper_pearson(share, min(trials, self.bits) * small_sample)

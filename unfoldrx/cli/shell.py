@@ -1,5 +1,6 @@
 """Between the commands and the shell: errors, warnings, encodings and commands to copy."""
 
+import gc
 import os
 import re
 import shlex
@@ -80,6 +81,18 @@ def _ending_in_order() -> Iterator[None]:
             signal.signal(signal.SIGTERM, usual)
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Imports make a million objects and no garbage. Searching them takes a fifth of the start."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_collecting_seldom()
 def main() -> None:
     from unfoldrx.cli.commands import app
 

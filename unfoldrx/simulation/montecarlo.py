@@ -117,7 +117,7 @@ def _complete(
     running: dict[Future[Outcome], tuple[Point, Task]] = {}
     deaths = Counter[Task]()
     while points := [point for point in points if point.progress < 1]:
-        while len(running) < 2 * workers - (workers == 1):
+        while len(running) < 2 * workers - (workers == 1) and not any(x.done() for x in running):
             ready = [point for point in points if point.wants_work(len(running) >= workers)]
             if not ready:
                 break

@@ -10,11 +10,12 @@ import pickle
 import signal
 import sys
 import threading
+import time
 import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -138,16 +139,24 @@ def _serve_here(bench: Bench) -> Submit:
 
 
 @contextmanager
-def local_pool(size: int) -> Iterator[Pool]:
-    """A process starts with its first block."""
+def local_pool(size: int, head_start: float = 0.0) -> Iterator[Pool]:
+    """A process starts with its first block, which takes seconds. So the first `head_start` seconds
+    of blocks run here: the first result comes at once, and a short run needs no worker."""
     keep_freed_memory()
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
     processes = [_Process() for _ in range(size)] if size > 1 else []
 
     def serve(bench: Bench) -> Submit:
-        packed = pack(bench)
-        return lambda task: min(processes, key=_Process.load).submit(*packed, task)
+        here, packed = _serve_here(bench) if head_start else None, cache(partial(pack, bench))
+        until = time.monotonic() + head_start
+
+        def submit(task: Task) -> Future[Outcome]:
+            if here and time.monotonic() < until:
+                return here(task)
+            return min(processes, key=_Process.load).submit(*packed(), task)
+
+        return submit
 
     try:
         yield Pool(size, serve if processes else _serve_here)

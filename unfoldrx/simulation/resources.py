@@ -12,6 +12,7 @@ from unfoldrx.simulation.pools import Pool, local_pool
 from unfoldrx.simulation.sweep import Sweep
 
 BITS_A_BATCH = 2**24
+_HEAD_START = 0.5
 
 
 class Resources:
@@ -51,4 +52,6 @@ class Resources:
             return nullcontext(self.workers)
         if self.ray is not None:
             return ray_pool(self.ray, self.workers, self.device)
-        return local_pool(min(self.workers or default_workers(self.device), blocks))
+        if self.workers is None:
+            return local_pool(min(default_workers(self.device), blocks), _HEAD_START)
+        return local_pool(min(self.workers, blocks))
