@@ -15,7 +15,7 @@ demo: $(INSTALLED)
 install: $(INSTALLED)
 
 test: $(TOOLS)
-	$(BIN)/pytest -q -n auto --maxprocesses 4 -m 'not slow'
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal -m 'not slow'
 
 test-all: $(TOOLS)
 	$(BIN)/pytest -q -n auto --maxprocesses 4

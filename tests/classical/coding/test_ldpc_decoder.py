@@ -198,3 +198,13 @@ def test_frames_in_shared_lanes_equal_frames_alone_bit_for_bit(rule, schedule, g
         ]
         alone = [torch.cat(parts) for parts in zip(*rows, strict=True)]
         torch.testing.assert_close(list(together), alone, atol=0, rtol=0, equal_nan=True)
+
+
+@pytest.mark.parametrize("degree", [30, 45, 70])
+def test_saturated_messages_add_up_at_a_variable_of_high_degree(degree):
+    """Half of its checks are certain of 0 and half of 1, or all agree. Ratios would overflow."""
+    checks = np.hstack([np.ones((degree, 1)), np.eye(degree)])
+    llr = torch.full((12, degree + 1), 30.0)
+    llr[:, 0], llr[1::2, 1 : 1 + degree // 2] = 0.5, -30
+    found = LdpcDecoder(LdpcCode(checks), 1)(llr)[:, 0]
+    assert_close(found, llr.sum(1), atol=1e-3, rtol=0)
