@@ -50,13 +50,18 @@ def simulation(
 
 
 def working(laps: dict[str, Callable[[], Lap]]) -> dict[str, Callable[[], Lap]]:
-    """Without the variants that this build refuses, which are named."""
+    """Without the variants that this build refuses or that fail on most frames, which are named."""
     found = {}
     for name, lap in laps.items():
         try:
-            lap()
-            found[name] = lap
+            seconds, frames, wrong = lap()
         except SystemExit as refusal:
-            reason = re.findall(r'"(.+)"', str(refusal)) or ["no result"]
-            print(f"{name}: {reason[0]}\n")
+            print(name, "says:", *re.findall(r'"(.+)"', str(refusal))[:1], "\n")
+            continue
+        if 2 * wrong > frames:
+            print(
+                f"{name}: {wrong} of {frames} frames are wrong, in {1e6 * seconds / frames:.0f} µs each.\n"
+            )
+        else:
+            found[name] = lap
     return found

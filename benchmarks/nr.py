@@ -73,7 +73,7 @@ def against_floats() -> None:
 
 
 def sionna_links() -> dict[str, Callable[[], Lap]]:
-    """Its own offset min-sum, layered, and its fastest decoder of any kind, flooding min-sum."""
+    """The same algorithm, and its default decoder, which is faster there."""
     source, awgn, noise = mapping.BinarySource(), channel.AWGN(), 2 * 10 ** (-LINK_DB / 10)
     mapper, demapper = mapping.Mapper("pam", 1), mapping.Demapper("app", "pam", 1)
     encoder = LDPC5GEncoder(K, N)
@@ -106,8 +106,8 @@ def links(matrix: Path | None) -> None:
     name, lap = fastest(sionna_links())
     contenders[name] = Contender("OMS", lap)
     if matrix:
-        name, lap = fastest(peers(matrix, LINK_DB, 1024, True))
-        contenders[name] = Contender("OMS", peers(matrix, LINK_DB, 8192, True)[name])
+        name, lap = fastest(peers(matrix, LINK_DB, 4096, True))
+        contenders[name] = Contender("OMS", lap)
     race(K, contenders, [("the link", "Sionna"), ("the link", "AFF3CT")], rounds=3)
 
 

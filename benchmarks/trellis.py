@@ -91,6 +91,9 @@ def turbo_against_aff3ct(folder: Path, order: Any) -> dict[str, Contender]:
         lap = aff3ct.simulation(fixed + options.split(), EBN0_DB, 1024 if exact else 4096)
         own = ours(TurboDecoder(code, 8, exact=exact), *draw(code, 4096))
         contenders |= {label: Contender(label, own), f"AFF3CT {label}": Contender(label, lap)}
+    for bits in (16, 8):  # The last of those decoders, in fixed point.
+        lap = aff3ct.simulation([*fixed, *options.split(), "-p", str(bits)], EBN0_DB, 4096)
+        contenders[f"AFF3CT in {bits} bits"] = Contender(f"{bits} bits", lap)
     return contenders
 
 
@@ -107,6 +110,7 @@ def short_turbo(with_aff3ct: bool) -> None:
     kinds = ("terminated log-MAP", "terminated max-log", "LTE max-log")
     pairs = [("log-MAP, kernel", "Sionna"), ("log-MAP, torch", "Sionna")]
     pairs += [*((x, f"AFF3CT {x}") for x in kinds), (kinds[0], f"AFF3CT {kinds[1]}")]
+    pairs += [(kinds[2], f"AFF3CT in {bits}") for bits in (16, 8)]
     with tempfile.TemporaryDirectory() as folder:
         contenders |= turbo_against_aff3ct(Path(folder), order) if with_aff3ct else {}
         race(code.k, contenders, pairs)

@@ -22,6 +22,13 @@ _LINEAR = {
     *("index", "index_select", "gather", "where", "slice_scatter", "select_scatter", "index_put"),
     *("repeat", "neg", "sum", "mean", "add", "sub"),
 }  # fmt: skip
+_OPERANDS: dict[str, tuple[int, ...]] = {
+    "where": (1, 2),
+    "index_put": (0, 2),
+    "constant_pad_nd": (0, 2),
+}
+"""The arguments that are data, if not only the first."""
+_OPERANDS |= dict.fromkeys(("add", "sub", "copy", "slice_scatter", "select_scatter"), (0, 1))
 _PRODUCTS = {"mm", "bmm"}
 
 
@@ -95,20 +102,19 @@ _RULES: dict[str, Callable[..., Any]] = {
 }
 
 
-def _linear(name: str, target: Any, arguments: Any, named: Any) -> Any:
+def _linear(name: str, target: Any, arguments: Any, named: Any, precision: torch.dtype) -> Any:
     """The same operation on both parts. Indices, masks and sizes serve both."""
     target = torch.reshape if name in ("view", "_unsafe_view") else target
 
+    data = _OPERANDS.get(name, (0,))
+
     def half(which: int) -> Any:
         def own(value: Any) -> Any:
-            if isinstance(value, Tensor) and value.is_floating_point():
-                return torch.zeros_like(value) if which else value
-            return _parts(value)[which] if isinstance(value, _Parts) else value
+            if isinstance(value, Tensor):
+                value = _Parts(value.to(precision), torch.zeros_like(value, dtype=precision))
+            return value.imag if which else value.real
 
-        given = list(tree_map(own, arguments))
-        for place in {"add": [0, 1], "sub": [0, 1], "constant_pad_nd": [2]}.get(name, []):
-            if place < len(given) and not isinstance(given[place], Tensor):
-                given[place] = given[place].imag if which else given[place].real
+        given = (tree_map(own, x) if at in data else x for at, x in enumerate(arguments))
         return target(*given, **named)
 
     return tree_map(_Parts, half(0), half(1))
@@ -156,7 +162,9 @@ class _Rewriter(fx.Interpreter):
             return _Parts(*(target(arguments[0], x, **options) for x in (value.real, value.imag)))
         plain = not any(isinstance(x, torch.dtype | complex) for x in named.values())
         plain &= not any(isinstance(x, torch.dtype) for x in arguments)
-        return _linear(name, target, arguments, named) if name in _LINEAR and plain else None
+        if name in _LINEAR and plain and _is_complex(first := tree_leaves(example)[0]):
+            return _linear(name, target, arguments, named, first.dtype.to_real())
+        return None
 
 
 def _name(node: Any) -> str:

@@ -29,8 +29,8 @@ def solve(matrices: Tensor, vectors: Tensor) -> tuple[Tensor, Tensor]:
 def product(left: Tensor, right: Tensor) -> Tensor:
     """`left @ right`, column by column, which for tiny matrices is many times faster."""
     columns, rows = left.unsqueeze(-1).unbind(-2), right.unsqueeze(-3).unbind(-2)
-    total = columns[0] * rows[0]
-    for column, row in zip(columns[1:], rows[1:], strict=True):
+    total = left.new_zeros(())  # `addcmul` rounds an entry alike wherever it lies in the batch.
+    for column, row in zip(columns, rows, strict=True):
         total = total.addcmul(column, row)
     return total
 

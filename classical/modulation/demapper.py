@@ -144,14 +144,8 @@ def demap(
     received, noise, gain = known_channel(received, noise_variance, gain, constellation.coordinates)
     *leading, symbols = received.shape
     prior = bit_priors(prior, (*leading, constellation.bits, symbols), noise)
-    if constellation.bits == 1:  # Two points: their metrics' difference is linear in the sample.
-        zero, one = constellation.points.to(received.dtype).unbind()
-        own = gain[tuple(slice(None if x else 1) for x in gain.stride())] if for_a_cpu() else gain
-        weight, bias = (
-            2 * own * (zero - one) / noise,
-            power(own) * (power(one) - power(zero)) / noise,
-        )
-        return ((received * weight.conj()).real + bias).unsqueeze(-2)
+    if constellation.bits == 1 and not (prior.requires_grad or gain.requires_grad):
+        return _of_two_points(constellation, received, noise, gain).unsqueeze(-2)
     if noise.shape[-1] > 1:
         scale = noise.rsqrt()
         received, gain, noise = scale * received, scale * gain, noise.new_ones(())
@@ -160,6 +154,15 @@ def demap(
     return from_rows(
         soft.extrinsic(Gaussian(as_rows(gain), torch.zeros_like(noise))), tuple(leading)
     )
+
+
+def _of_two_points(pair: Constellation, received: Tensor, noise: Tensor, gain: Tensor) -> Tensor:
+    """The difference of their metrics is linear in the sample, and needs no prior."""
+    zero, one = pair.points.to(received.dtype).unbind()
+    if for_a_cpu():  # Not once for each copy of a broadcast gain.
+        gain = gain[tuple(slice(None if stride else 1) for stride in gain.stride())]
+    bias = power(gain) * (power(one) - power(zero)) / noise
+    return (received * (2 * gain * (zero - one) / noise).conj()).real + bias
 
 
 def known_channel(

@@ -6,6 +6,8 @@ from torch.testing import assert_close
 
 import unfoldrx
 from classical import InputError
+from classical.adapters.sources import as_source
+from unfoldrx.simulation.drawing import Ahead, blocks_of, draw_block
 
 
 def link(batch, ebn0_db, generator):
@@ -51,6 +53,24 @@ def test_blocks_that_share_a_tensor_are_not_joined():
         return observation[0] * observation[1]
 
     assert counted(shared, receiver, batch_size=96) == counted(shared, receiver)
+
+
+def test_a_receiver_that_draws_gets_single_blocks():
+    def dithering(y):
+        return y + torch.randn_like(y)
+
+    assert counted(link, dithering, batch_size=96) == counted(link, dithering)
+
+
+def test_blocks_that_are_drawn_ahead_are_the_same():
+    experiment = unfoldrx.load("ldpc", {"sweep.block_size": 3, "sweep.max_frames": 14})
+    source, sweep = as_source(experiment.build_link(), 2), experiment.config.sweep
+    ahead = Ahead(source, sweep)
+    for ebn0_db, first, frames in ((2, 0, 6), (2, 2, 6), (3, 4, 2), (2, 4, 2)):
+        blocks = blocks_of(sweep, ebn0_db, first, frames)
+        expected = [draw_block(source, sweep, *block) for block in blocks]
+        assert_close(ahead(blocks), expected, atol=0, rtol=0)
+        assert [x[1:] for x in ahead.drawn] == {0: [(2, 3), (3, 3)], 2: [(4, 2)], 4: []}[first]
 
 
 def test_a_bad_batch_size_is_refused():

@@ -37,7 +37,7 @@ def joined(blocks: Sequence[Frames]) -> Frames:
 
 
 class Ahead:
-    """Draws on all cores, and draws the blocks that follow while the receivers run."""
+    """For a GPU. Draws on all cores, and draws the blocks that follow while the receivers run."""
 
     def __init__(self, link: Source, sweep: Sweep) -> None:
         self.link, self.sweep, self.drawn = link, sweep, dict[Block, Future[Frames]]()

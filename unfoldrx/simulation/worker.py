@@ -97,14 +97,20 @@ class Bench:
         self.link = on_device(self.link, torch.device("cpu"))
         self.receivers = {x: on_device(y, self.device) for x, y in self.receivers.items()}
         low, size = min(-10.0, self.sweep.ebn0_db[0]), self.sweep.block_size
-        frames = self.link(
-            size if self.compiled else min(2, size), low, generator_for(Stream.FITTING, 1)
-        )
-        for name in self.receivers:
+        frames = self.link(min(2, size), low, generator_for(Stream.FITTING, 1))
+        for name, receiver in self.receivers.items():
+            with evaluating(receiver):
+                before = self._random_state()
+                receive(receiver, private(frames, self.device), who(name))
+                if self._random_state() != before:  # Its draws must follow from the block alone.
+                    self._spans[name] = 1
             if self.compiled:
-                self._scored(name, [frames], 0)
-            else:
-                self.timed(name, frames, 0)
+                whole = self.link(size, low, generator_for(Stream.FITTING, 1))
+                self._scored(name, [whole], Task(low, 0, size, ()))
+
+    def _random_state(self) -> list[list[int]]:
+        sources = {torch.random, torch.get_device_module(self.device)} - {torch.cpu}
+        return sorted(source.get_rng_state().tolist() for source in sources)
 
     def timed(self, name: str, frames: Frames, seed: int) -> tuple[Reception, float]:
         own = private(frames, self.device)
@@ -115,18 +121,18 @@ class Bench:
 
     def run(self, task: Task) -> Outcome:
         blocks = blocks_of(self.sweep, task.ebn0_db, task.block, task.frames)
-        if self.link.in_threads and (self.span > 1 or self.device.type != "cpu"):
+        if self.link.in_threads and self.device.type != "cpu":
             self._ahead = self._ahead or Ahead(self.link, self.sweep)
             drawn = self._ahead(blocks)
         else:
             drawn = [draw_block(self.link, self.sweep, *block) for block in blocks]
         drawn = [map_tensors(lambda tensor: tensor.to(self.device), x) for x in drawn]
-        seed = hash((self.sweep.seed, *task[:2]))
-        return {name: self._scored(name, drawn, seed) for name in task.receivers}
+        return {name: self._scored(name, drawn, task) for name in task.receivers}
 
-    def _scored(self, name: str, blocks: list[Frames], seed: int) -> list[Scorecard]:
+    def _scored(self, name: str, blocks: list[Frames], task: Task) -> list[Scorecard]:
         cards: list[Scorecard] = []
         while batch := blocks[len(cards) : len(cards) + self._spans[name]]:
+            seed = hash((self.sweep.seed, task.ebn0_db, task.block + len(cards)))
             try:
                 frames = self._padded(joined(batch), self._spans[name] * self.sweep.block_size)
                 reception, seconds = self.timed(name, frames, seed)
@@ -135,10 +141,8 @@ class Bench:
                     raise
                 self._spans[name] //= 2
                 continue
-            iterations, sizes = (
-                getattr(self.receivers[name], "outer_iterations", 1),
-                [len(x.bits) for x in batch],
-            )
+            iterations = getattr(self.receivers[name], "outer_iterations", 1)
+            sizes = [len(block.bits) for block in batch]
             cards += score_blocks(self.link, frames, reception, iterations, seconds, sizes)
         return cards
 

@@ -84,7 +84,8 @@ class FixedPointDecoder(Decoder):
         self.scale = Knob(scale, "scales", Interval(0, 2), (iterations,))
         self.offset = Knob(offset, "scales", Interval(0, 4), (iterations,))
         graph = graph_of(code)
-        lifting = graph.lifting or find_lifting(graph.checks, _LEAST_LIFTING)
+        lifting = getattr(code, "in_lifted_graph", None)
+        lifting = lifting or find_lifting(graph.checks, _LEAST_LIFTING)
         layers = layers_of(graph) if lifting is None else lifting.rows // lifting.size
         if lifting is None or lifting.size < _LEAST_LIFTING:
             self._plan, places = frames_in_lanes(graph, layers)

@@ -11,6 +11,7 @@ from torch import Tensor
 from classical.coding.ldpc.graph import Block
 from classical.coding.ldpc.passing import Beliefs, Factors, Modes, Wiring, propagate
 from classical.kernels import belief_gradients, belief_propagation
+from classical.kernels.check_nodes import MESSAGE_LIMIT
 from classical.kernels.dispatch import array, fused
 from classical.kernels.gradients import needs_only, operator
 from classical.kernels.ratios import MOST_CHECK_DEGREE, MOST_VARIABLE_DEGREE
@@ -66,7 +67,8 @@ def _suits_ratios(plan: belief_propagation.Schedule, bits: int) -> bool:
 
 def _forward(llr: Tensor, start: Tensor, *rest: Any) -> tuple[Tensor, ...]:
     schedule, keep = _schedule(*rest[:-1]), rest[-1]
-    schedule = schedule._replace(ratios=_suits_ratios(schedule, llr.shape[1]))
+    limited = not start.numel() or max(map(abs, start.aminmax())) < MESSAGE_LIMIT + 1e-3
+    schedule = schedule._replace(ratios=bool(limited) and _suits_ratios(schedule, llr.shape[1]))
     messages = llr.new_empty(len(llr) * keep, len(schedule.variables))
     posterior, taken = llr.new_empty(llr.shape), torch.empty(len(llr), dtype=torch.int64)
     belief_propagation.decode(

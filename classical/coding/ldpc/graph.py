@@ -5,21 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from classical.coding.ldpc.lifting import Lifting
 from classical.errors import InputError
 from classical.kernels.graph_growth import layers
 from classical.kernels.vector import LANES
 
 
 class Tanner(NamedTuple):
-    """What a decoder needs of a code. The last four are for a standard's lifted base graph.
+    """What a decoder needs of a code. The last three are for a standard's lifted base graph.
 
     Attributes:
         information: the columns of the message.
         sent: the column of each coded bit, if those are not simply the columns. One may recur.
         layers: each check's place in a layered schedule.
         kinds: for each one of the matrix, row by row, the base graph's edge that it is a copy of.
-        lifting: the rows' and the columns' places in the whole lifted graph.
     """
 
     checks: sparse.csr_array
@@ -27,7 +25,6 @@ class Tanner(NamedTuple):
     sent: np.ndarray | None = None
     layers: np.ndarray | None = None
     kinds: np.ndarray | None = None
-    lifting: Lifting | None = None
 
 
 class Block(NamedTuple):

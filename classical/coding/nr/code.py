@@ -49,6 +49,7 @@ class NrLdpcCode(Code):
         lifting: the lifting size Z.
         graph: the checks that can tell something, on the bits that are not filler.
 
+    >>> import torch
     >>> code = NrLdpcCode(k=500, n=1000)
     >>> code.base_graph, code.lifting, code.encode(torch.zeros(3, 500)).shape
     (2, 64, torch.Size([3, 1000]))
@@ -84,7 +85,7 @@ class NrLdpcCode(Code):
         super().__init__(total := n * len(self.versions), k, np.arange(total))
         self.lifting = base.lifting_for(k)
         sent = interleaved(self._selected(base, n, buffer), bits_per_symbol)
-        self.graph = self._tanner(base, sent.ravel())
+        self.graph, self.in_lifted_graph = self._tanner(base, sent.ravel())
         if 0 not in self.versions and 3 not in self.versions:
             warn("Redundancy versions 1 and 2 seldom decode alone. Add version 0, as in rv=(0, 2).")
 
@@ -99,7 +100,7 @@ class NrLdpcCode(Code):
             [np.resize(x[(x < self.k) | (x >= base.message * size)], n) for x in turned]
         )
 
-    def _tanner(self, base: graphs.BaseGraph, sent: np.ndarray) -> Tanner:
+    def _tanner(self, base: graphs.BaseGraph, sent: np.ndarray) -> tuple[Tanner, Lifting]:
         """A check whose own parity bit is not sent only ever says 0, so it is left out."""
         size, within = self.lifting, np.arange(self.lifting)
         rows = (base.rows[:, None] * size + within).ravel()
@@ -114,7 +115,7 @@ class NrLdpcCode(Code):
         kinds = base.first_edge + numbered.data - 1
         numbered.data = np.ones(numbered.nnz, np.uint8)
         places = np.arange(self.k), bits.searchsorted(sent)
-        return Tanner(numbered, *places, checks // size, kinds, Lifting(size, checks, bits))
+        return Tanner(numbered, *places, checks // size, kinds), Lifting(size, checks, bits)
 
     @cached_property
     def _encoder(self) -> Encoder:

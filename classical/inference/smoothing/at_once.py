@@ -1,5 +1,6 @@
 """The smoother in torch: all steps at once, in operations of logarithmic depth."""
 
+from functools import reduce
 from typing import NamedTuple, Self
 
 import torch
@@ -27,9 +28,11 @@ def smooth(
     """In double precision. An inverse that is written out cancels, and at 30 dB single precision
     would leave the variances 0.3% off."""
     own = with_covariance(inputs), with_covariance(outputs)
-    taps, *wide = map_tensors(lambda x: x.to(torch.complex128), (taps, *own))
+    dtype = reduce(torch.promote_types, (x.dtype for x in (taps, *own[0], *own[1])))
+    double = torch.promote_types(dtype, torch.float64)
+    taps, *wide = map_tensors(lambda x: x.to(double), (taps, *own))
     total, shift = solve(*_duals(taps, *wide, of_outputs, delay))
-    (mean, covariance), dtype = wide[of_outputs], inputs.mean.dtype
+    mean, covariance = wide[of_outputs]
     mean = mean - shift if of_outputs else mean + shift
     return VectorGaussian(mean.to(dtype), (total - covariance).to(dtype))
 

@@ -208,3 +208,11 @@ def test_saturated_messages_add_up_at_a_variable_of_high_degree(degree):
     llr[:, 0], llr[1::2, 1 : 1 + degree // 2] = 0.5, -30
     found = LdpcDecoder(LdpcCode(checks), 1)(llr)[:, 0]
     assert_close(found, llr.sum(1), atol=1e-3, rtol=0)
+
+
+def test_a_warm_start_may_exceed_the_limit_of_a_message(code, llr, generator):
+    decoder = LdpcDecoder(code, 3, early_stop=False)
+    state = 25 * torch.randn(decoder.decode(llr).state.shape, generator=generator)
+    with torch_path():
+        expected = decoder.decode(llr, state).posterior
+    assert_close(decoder.decode(llr, state).posterior, expected, atol=1e-2, rtol=0)

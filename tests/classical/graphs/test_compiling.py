@@ -130,7 +130,8 @@ def test_a_loop_inside_a_users_module_is_not_unrolled(generator):
 def complex_work(x, y, weight):
     mixed = torch.fft.fft(x * y.conj() + 2j, n=6).roll(1, 1).narrow(1, 1, 4) / (y - 0.5)
     mixed = torch.where(weight > 0, 1 / mixed, weight * x).mH.resolve_conj() @ torch.cat([x, y], 1)
-    return mixed.sum(0) + weight.sum(), power(mixed), (1 - x).conj()
+    counted = torch.cat([torch.arange(4) - x, torch.where(weight > 0, torch.arange(4), y)])
+    return mixed.sum(0) + weight.sum(), power(mixed), (1 - x).conj(), counted + (weight[0] > 0)
 
 
 @pytest.mark.parametrize("products", [False, True])

@@ -85,6 +85,7 @@ def test_a_detector_runs_in_onnx_runtime(generator, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_fixed_point_gives_the_same_numbers_in_onnx_runtime(generator, tmp_path):
     decode = FixedPointDecoder(NrLdpcCode(40, 52), 1).information_llr
     example, fresh = 3 + 3 * torch.randn(2, 4, 52, generator=generator)

@@ -118,6 +118,8 @@ def test_kernels_and_torch_give_the_same_llrs(experiment, name, generator):
 @mostly_slow
 def test_a_frame_does_not_depend_on_its_batch_mates(experiment, name, generator):
     link, receiver, ebn0_db = build(experiment, name)
+    # A frame that never settles may triple its rounding errors in every iteration.
+    receiver.outer_iterations = min(receiver.outer_iterations, 10)
     frames = link(4, ebn0_db + torch.tensor([3, -1, 1, 0]), generator)
     alone = [receiver.receive(take(frames, torch.tensor([row]))).llr for row in range(4)]
     assert_same_llrs(receiver.receive(frames).llr, torch.cat(alone))
