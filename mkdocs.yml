@@ -27,7 +27,7 @@ plugins:
 nav:
   - index.md
   - Start: [getting-started.md, concepts.md, python.md, recipes.md]
-  - Use: [commands.md, training.md, impairments.md, your-data.md, clusters.md, extending.md]
+  - Use: [commands.md, training.md, impairments.md, your-data.md, clusters.md, devices.md, extending.md]
   - Systems:
       - systems/ldpc.md
       - systems/convolutional.md

@@ -60,7 +60,7 @@ def working(laps: dict[str, Callable[[], Lap]]) -> dict[str, Callable[[], Lap]]:
             continue
         if 2 * wrong > frames:
             print(
-                f"{name}: {wrong} of {frames} frames are wrong, in {1e6 * seconds / frames:.0f} µs each.\n"
+                f"{name}: {wrong} of {frames} wrong, in {1e6 * seconds / frames:.0f} µs each.\n"
             )
         else:
             found[name] = lap

@@ -53,6 +53,12 @@ def test_a_pages_first_example_runs(page):
     exec(blocks(page, "python")[0], {})
 
 
+@pytest.mark.slow
+def test_the_export_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(blocks("devices.md", "python")[0], {})
+
+
 def test_the_site_builds_with_every_public_name(tmp_path):
     build = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
     result = subprocess.run(build, cwd=ROOT, capture_output=True, text=True)

@@ -5,7 +5,7 @@ are the same check in 32 frames. A column's totals are kept turned as its last l
 are followed by their own first 32. So any turn of them can be read, and all writes are aligned.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -62,6 +62,13 @@ def _aligned(size: int) -> np.ndarray:
 
 
 @inlined
+def _lessened(size: Any, scale: int, term: int) -> Any:
+    if scale == ONE:  # The same, without leaving bytes.
+        return larger(plus(size, splat(max(term >> FRACTION_BITS, -MOST_SIZE))), splat(0))
+    return scaled(size, scale, term)
+
+
+@inlined
 def _iterate(
     plan: Plan, totals: np.ndarray, messages: np.ndarray, found: np.ndarray, scale: int, term: int
 ) -> None:
@@ -78,18 +85,17 @@ def _iterate(
                 best, second = least(best, size), least(second, most(best, size))
             edge += degree
             limit = load(limits, layer * span + at)
-            store(found, 4 * at, signs)
-            store(found, 4 * at + WIDTH, best)
-            store(found, 4 * at + 2 * WIDTH, least(scaled(best, scale, term), limit))
-            store(found, 4 * at + 3 * WIDTH, least(scaled(second, scale, term), limit))
+            store(found, 3 * at, best)
+            store(found, 3 * at + WIDTH, signed(least(_lessened(best, scale, term), limit), signs))
+            second = least(_lessened(second, scale, term), limit)
+            store(found, 3 * at + 2 * WIDTH, signed(second, signs))
         place = (edge - degree * (span // WIDTH)) * WIDTH
         for at in range(0, span, WIDTH):
-            signs, best = load(found, 4 * at), load(found, 4 * at + WIDTH)
-            to_others, to_best = load(found, 4 * at + 2 * WIDTH), load(found, 4 * at + 3 * WIDTH)
+            best, to_others = load(found, 3 * at), load(found, 3 * at + WIDTH)
+            to_best = load(found, 3 * at + 2 * WIDTH)
             for own in range(np.uint64(first), np.uint64(first + degree)):
                 given = load(messages, place)
-                size = where_equal(size_of(given), best, to_best, to_others)
-                message = signed(size, flip(signs, given))
+                message = signed(where_equal(size_of(given), best, to_best, to_others), given)
                 store(messages, place, message)
                 store(totals, columns[own, 0] + at, plus(given, message))
                 place += WIDTH
@@ -159,7 +165,7 @@ def decode(
     """
     lanes, unit = 1 if plan.lifting else WIDTH, np.float32(step)
     totals, messages = _aligned(len(plan.blank)), _aligned(plan.reads.shape[1] * WIDTH)
-    found, row = _aligned(4 * plan.limits.shape[1]), _aligned(llr.shape[1])
+    found, row = _aligned(3 * plan.limits.shape[1]), _aligned(llr.shape[1])
     for frame in range(0, len(llr), lanes):
         count = min(lanes, len(llr) - frame)
         for at in range(0, len(totals), WIDTH):

@@ -51,6 +51,7 @@ def flip(builder: Any, a: Any, b: Any) -> Any:
 
 @operation(_KIND)
 def signed(builder: Any, size: Any, sign: Any) -> Any:
+    """Negated in the lanes where `sign` is negative."""
     negative = builder.ashr(sign, _BYTES(7))
     return builder.sub(builder.xor(size, negative), negative)
 

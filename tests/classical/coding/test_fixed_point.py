@@ -34,8 +34,8 @@ def received(code, frames, ebn0_db, generator):
     return bits, 2 * (1 - 2 * code.encode(bits) + noise) / variance
 
 
-@pytest.mark.parametrize("lifting", [7, 20, 70])
-def test_the_kernel_equals_integer_arithmetic_on_one_row_at_a_time(lifting, generator):
+@pytest.mark.parametrize(("lifting", "scale"), [(7, 56), (20, 64), (70, 56), (70, 64)])
+def test_the_kernel_equals_integer_arithmetic_on_one_row_at_a_time(lifting, scale, generator):
     code = LdpcCode.from_base([[0, 1, 2, 3, 4], [0, 2, 4, 1, 3], *[[5, 3, 1, 4, 2]] * 3], lifting)
     llr = 4 + 5 * torch.randn(1, code.n, generator=generator)
     totals = np.rint(4 * llr[0].numpy()).clip(-31, 31).astype(int)
@@ -43,10 +43,10 @@ def test_the_kernel_equals_integer_arithmetic_on_one_row_at_a_time(lifting, gene
     for row in [*range(len(rows))] * 4:
         given = (totals[rows[row]] - messages.get(row, 0)).clip(-128, 127)
         others = [np.delete(given, at) for at in range(len(given))]
-        sizes = [(56 * min(*abs(x), 63) - 96 + 32) // 64 for x in others]
+        sizes = [(scale * min(*abs(x), 63) - 104 + 32) // 64 for x in others]
         messages[row] = np.clip(sizes, 0, 31) * [(-1) ** (x < 0).sum() for x in others]
         totals[rows[row]] = (given + messages[row]).clip(-128, 127)
-    decoder = FixedPointDecoder(code, 4, early_stop=False, scale=0.875, offset=0.375)
+    decoder = FixedPointDecoder(code, 4, early_stop=False, scale=scale / 64, offset=104 / 256)
     assert totals.max() == 127
     assert (4 * decoder(llr)[0]).tolist() == totals.tolist()
 
