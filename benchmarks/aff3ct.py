@@ -59,9 +59,7 @@ def working(laps: dict[str, Callable[[], Lap]]) -> dict[str, Callable[[], Lap]]:
             print(name, "says:", *re.findall(r'"(.+)"', str(refusal))[:1], "\n")
             continue
         if 2 * wrong > frames:
-            print(
-                f"{name}: {wrong} of {frames} wrong, in {1e6 * seconds / frames:.0f} µs each.\n"
-            )
+            print(f"{name}: {wrong} of {frames} wrong, in {1e6 * seconds / frames:.0f} µs each.\n")
         else:
             found[name] = lap
     return found

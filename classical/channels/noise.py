@@ -6,6 +6,7 @@ import torch
 from torch import Tensor
 
 from classical.edges import as_floats, as_variance, complex_type
+from classical.kernels.dispatch import readable
 from classical.streams import complex_normal
 
 
@@ -31,4 +32,6 @@ def add_noise(signal: Any, noise_variance: Any, generator: torch.Generator) -> T
     signal = signal.to(complex_type(signal.dtype)).resolve_conj()
     deviation = as_variance(noise_variance, signal, zero=True).sqrt().unsqueeze(-1)
     noise = torch.view_as_real(complex_normal(signal, generator))
-    return torch.view_as_complex(torch.addcmul(torch.view_as_real(signal), noise, deviation))
+    parts = torch.view_as_real(signal)
+    room = noise if readable(parts, deviation) else None  # A large block then takes fewer passes.
+    return torch.view_as_complex(torch.addcmul(parts, noise, deviation, out=room))

@@ -18,9 +18,7 @@ from classical.kernels.intrinsics import FLOATS, INT, VectorType, builtin, opera
 from classical.kernels.vector import (
     LANES,
     Vector,
-    below,
     exp,
-    flip,
     load,
     log_ratio,
     maximum,
@@ -31,7 +29,7 @@ from classical.kernels.vector import (
     vectors,
 )
 
-MOST_CHECK_DEGREE = 64  # The weights of a check's parities may double at each edge.
+LEAST_CHECK_DEGREE, MOST_CHECK_DEGREE = 2, 64  # Its parities' weights may double at each edge.
 MOST_VARIABLE_DEGREE = 45  # Its limited messages then fit a word.
 TO_WORDS, TO_RATIOS, FROM_WORDS, FROM_RATIOS = range(4)
 
@@ -88,6 +86,19 @@ def _power_of_two(builder: Any, octaves: Any) -> Any:
     return builder.bitcast(builder.shl(builder.fptosi(octaves, _INTS), _INTS(_BITS)), FLOATS)
 
 
+@operation(_VECTOR)
+def _signs(builder: Any, a: Any, b: Any) -> Any:
+    """Only its sign bit means something: that of their product."""
+    return builder.bitcast(builder.xor(*(builder.bitcast(x, _INTS) for x in (a, b))), FLOATS)
+
+
+@operation(_VECTOR)
+def _quotient(builder: Any, a: Any, b: Any, signs: Any) -> Any:
+    """a / b, or b / a where the sign bit is set."""
+    turned = builder.icmp_signed("<", builder.bitcast(signs, _INTS), _INTS(0))
+    return builder.fdiv(builder.select(turned, b, a), builder.select(turned, a, b))
+
+
 @inlined
 def _converted(value: Vector, how: int) -> Vector:
     if how == TO_WORDS:
@@ -128,38 +139,36 @@ def update(
     width, fresh = LANES if wide else 1, 1.0 - kept
     for group in range(len(starts) - 1):
         start, end = starts[group], starts[group + 1]
+        degree, ahead = (end - start) // LANES, min(end - start, len(variables) - end)
         for first in range(start, start + width):
-            signs, even, odd = splat(1.0), splat(1.0), splat(0.0)
-            for edge in range(first, end, LANES):
+            signs, even, odd, at = splat(1.0), splat(1.0), splat(0.0), 0
+            for place in range(degree):
+                edge = first + place * LANES
                 total = _ratio(belief(totals, variables, edge, wide))
-                old, at = load(messages, edge * width) * kept + fresh, 4 * (edge - first)
+                old = load(messages, edge * width) * kept + fresh
                 odds = maximum(minimum(total, old) / maximum(total, old), LEAST_ODDS)
                 store(scratch, at, odds)
                 store(scratch, at + LANES, total - old)
                 store(scratch, at + 2 * LANES, even)
                 store(scratch, at + 3 * LANES, odd)
-                signs, even, odd = flip(signs, total - old), even + odd * odds, odd + even * odds
+                signs, even, odd = _signs(signs, total - old), even + odd * odds, odd + even * odds
+                at += 4 * LANES
                 if wide:
-                    ahead = min(edge + end - start, len(variables) - 1)
-                    prefetch(totals, row_of(variables, ahead))
-                    prefetch(following, row_of(variables, ahead))
-                    prefetch(messages, ahead * LANES)
+                    prefetch(totals, row_of(variables, edge + ahead))
+                    prefetch(messages, (edge + ahead) * LANES)
             even, odd = splat(1.0), splat(0.0)
-            for edge in range(end - LANES + first - start, start - 1, -LANES):
-                at = 4 * (edge - first)
-                even_before, odd_before = (
-                    load(scratch, at + 2 * LANES),
-                    load(scratch, at + 3 * LANES),
-                )
-                fine = even_before * even + odd_before * odd
-                wrong = maximum(even_before * odd + odd_before * even, LEAST_ODDS)
-                sign, odds = flip(signs, load(scratch, at + LANES)), load(scratch, at)
-                ratio = below(sign, 0.0, wrong, fine) / below(sign, 0.0, fine, wrong)
+            for place in range(degree - 1, -1, -1):
+                edge, at = first + place * LANES, at - 4 * LANES
+                before = load(scratch, at + 2 * LANES), load(scratch, at + 3 * LANES)
+                fine, wrong = before[0] * even + before[1] * odd, before[0] * odd + before[1] * even
+                ratio = _quotient(fine, wrong, _signs(signs, load(scratch, at + LANES)))
                 store(messages, edge * width, ratio)
+                odds = load(scratch, at)
                 even, odd = even + odd * odds, odd + even * odds
                 if wide:
                     row = row_of(variables, edge)
                     store(following, row, _times(load(following, row), ratio))
+                    prefetch(following, row_of(variables, edge + ahead))
         if not wide:
             for first in range(start, start + LANES):
                 for edge in range(first, end, LANES):

@@ -14,7 +14,7 @@ from classical.kernels import belief_gradients, belief_propagation
 from classical.kernels.check_nodes import MESSAGE_LIMIT
 from classical.kernels.dispatch import array, fused
 from classical.kernels.gradients import needs_only, operator
-from classical.kernels.ratios import MOST_CHECK_DEGREE, MOST_VARIABLE_DEGREE
+from classical.kernels.ratios import LEAST_CHECK_DEGREE, MOST_CHECK_DEGREE, MOST_VARIABLE_DEGREE
 from classical.kernels.vector import LANES
 
 _LAYOUT = "f[bn] f[be] f[i] f[I.] f[i] f[i] f[.]"
@@ -60,9 +60,10 @@ def _suits_ratios(plan: belief_propagation.Schedule, bits: int) -> bool:
     """Whether it is plain flooding sum-product, with degrees that keep the ratios in range."""
     if plan.min_sum or plan.layered or plan.damped or plan.weights.size or (plan.scales != 1).any():
         return False
-    checks = np.diff(plan.starts).max(initial=0) // LANES
+    checks = np.diff(plan.starts) // LANES
     variables = np.bincount(plan.variables)[:bits].max(initial=0)
-    return bool(checks <= MOST_CHECK_DEGREE and variables <= MOST_VARIABLE_DEGREE)
+    usual = (checks >= LEAST_CHECK_DEGREE) & (checks <= MOST_CHECK_DEGREE)
+    return bool(usual.all() and variables <= MOST_VARIABLE_DEGREE)
 
 
 def _forward(llr: Tensor, start: Tensor, *rest: Any) -> tuple[Tensor, ...]:
