@@ -64,7 +64,8 @@ class RealModel(NamedTuple):
         used = Gaussian(sites.shift / sites.precision, 1 / precision)
         given = used.mean, precision, self.matched, self.gram
         if not whole and needs_only("f[rs] f[rs] f[rs] f[rss]", *given):
-            return Posterior(used, *_operator(*given, self.gram.requires_grad)[:2], None)
+            step, variance, _ = _operator(*given, self.gram.requires_grad)
+            return Posterior(used, step, variance, None)
         return Posterior(used, *_in_torch(*given, True))
 
 

@@ -129,7 +129,7 @@ def export_onnx(module: Callable[..., Any], *example: Any, path: str | PathLike[
         real_numbers.rewrite(program.graph, table, products=True)
         for spec, node in zip(
             program.graph_signature.output_specs, program.graph.output_node().args[0], strict=True
-        ):  # type: ignore[arg-type]
+        ):
             spec.arg.name = node.name
         program.graph_module.recompile()
         names = [f"input_{number}" for number in range(len(inputs))]

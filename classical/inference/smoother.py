@@ -41,7 +41,8 @@ def smooth(
     if weights is not None:
         identity = torch.eye(size, dtype=inputs.mean.dtype, device=taps.device)
         taps = (weights.view(-1, 1, 1) * identity).expand(batch, -1, -1, -1)
-    found = stepwise.smooth(*inputs, *outputs, taps, weights, delay, wanted == "outputs")
+    (mean, spread), (seen, noise) = inputs, outputs
+    found = stepwise.smooth(mean, spread, seen, noise, taps, weights, delay, wanted == "outputs")
     return VectorGaussian(*found)
 
 

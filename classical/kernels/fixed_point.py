@@ -119,7 +119,7 @@ def _failing(plan: Plan, totals: np.ndarray, lanes: int) -> int:
                 signs, edge = flip(signs, load(totals, reads[1, np.uint64(edge)])), edge + 1
             present = sign_bits(minus(splat(0), load(limits, layer * span + at)))
             wrong = sign_bits(signs) & present
-            failed |= np.int64(wrong != 0) if lifting else wrong & lanes
+            failed |= int(wrong != 0) if lifting else wrong & lanes
         if failed == lanes:
             break
     return failed

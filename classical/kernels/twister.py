@@ -44,7 +44,7 @@ def _tempered(word: np.uint32) -> np.uint32:
 @kernel
 def draw(state: np.ndarray, mask: int, out: np.ndarray) -> None:
     """These bits of each of the next words."""
-    words, used, done = np.empty(2 * WORDS, np.uint32), WORDS + 1 - np.int64(state[_LEFT]), 0
+    words, used, done = np.empty(2 * WORDS, np.uint32), WORDS + 1 - int(np.int64(state[_LEFT])), 0
     for at in range(WORDS):
         words[at] = state[FIRST_WORD + 2 * at]
     while done < len(out):

@@ -125,7 +125,7 @@ class _Step:
     def posterior(self, alphas: Values, betas: Values, wanted: int) -> Values:
         totals = []
         for label, branch in enumerate(self.branches):
-            edges = np.flatnonzero(self.labels == label)
+            edges = np.flatnonzero(self.labels == label).tolist()
             paths = [self.plus(alphas[e % len(alphas)], betas[e // 2]) for e in edges]
             totals.append(self.plus(self.best(paths), branch))
         return [

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import combinations, islice
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import torch
@@ -128,9 +128,11 @@ class IndexModulation(nn.Module):
     def extrinsic(self, message: Gaussian, prior: Tensor, exact: bool = True) -> Tensor:
         """Each bit's LLR without its own prior: exact, or else max-log."""
         leading, given = self._in_rows(message, prior)
-        return from_rows(index_posterior.extrinsic(*given, exact), leading)
+        return from_rows(index_posterior.extrinsic(*given, exact=exact), leading)
 
-    def _in_rows(self, message: Gaussian, prior: Tensor) -> tuple[tuple[int, ...], Any]:
+    def _in_rows(
+        self, message: Gaussian, prior: Tensor
+    ) -> tuple[tuple[int, ...], index_posterior.Groups]:
         """The leading axes, and the arguments of `index_posterior`."""
         mean = as_samples(message.mean, "message", self.values)
         variance = as_floats(message.variance, "message", mean, exactly=True)
@@ -139,7 +141,7 @@ class IndexModulation(nn.Module):
         parts = (fitting(x, (*leading, self.size, groups), "message") for x in (mean, variance))
         prior = fitting(prior.clamp(-CERTAIN, CERTAIN), (*leading, self.bits, groups), "prior")
         rows = (as_rows(x, 2) for x in (*parts, prior))
-        return leading, (*rows, self.axes, self.values, self.parts)
+        return leading, index_posterior.Groups._make([*rows, self.axes, self.values, self.parts])
 
     def posterior(self, message: Gaussian, prior: Tensor) -> Gaussian:
         """Each entry's mean and variance (Shi et al. 2020, Appendix A)."""

@@ -21,7 +21,7 @@ def split(planes: Tensor, axes: Tensor) -> tuple[Tensor, Tensor]:
     return index, symbols.unflatten(1, (axes.shape[1], -1))
 
 
-class _Groups(NamedTuple):
+class Groups(NamedTuple):
     """A message `[rows, size, groups]`, the bits' LLRs, and the tables of `IndexModulation`."""
 
     mean: Tensor
@@ -65,7 +65,7 @@ def extrinsic(
     parts: Tensor,
     exact: bool,
 ) -> Tensor:
-    groups = _Groups(mean, variance, prior, axes, values, parts)
+    groups = Groups(mean, variance, prior, axes, values, parts)
     if groups.fits(fused):
         space, llr = output(prior, *prior.shape)
         kernels.demap(groups.arrays(), exact, space)
@@ -80,7 +80,7 @@ def extrinsic(
 def moments(
     mean: Tensor, variance: Tensor, prior: Tensor, axes: Tensor, values: Tensor, parts: Tensor
 ) -> tuple[Tensor, Tensor]:
-    groups = _Groups(mean, variance, prior, axes, values, parts)
+    groups = Groups(mean, variance, prior, axes, values, parts)
     if groups.fits(fused):
         (mean_space, mean), (variance_space, variance) = (output(x, *x.shape) for x in groups[:2])
         kernels.denoise(groups.arrays(), mean_space, variance_space)
@@ -96,12 +96,12 @@ def moments(
 
 
 def _from_llrs(given: tuple[Tensor, ...], *inputs: Tensor) -> tuple[Tensor, ...]:
-    *to_message, to_prior = _Groups(*inputs[:-1]).gradients(index_gradients.demap, given)
+    *to_message, to_prior = Groups(*inputs[:-1]).gradients(index_gradients.demap, given)
     return *to_message, to_prior.sub_(given[0])
 
 
 def _from_moments(given: tuple[Tensor, ...], *inputs: Tensor) -> list[Tensor]:
-    return _Groups(*inputs).gradients(index_gradients.denoise, given)
+    return Groups(*inputs).gradients(index_gradients.denoise, given)
 
 
 _extrinsic_operator = operator("index_demap", extrinsic, _from_llrs)

@@ -61,7 +61,7 @@ def lifting_in_lanes(graph: Tanner, lifting: Lifting) -> tuple[Plan, np.ndarray]
         places = columns[own] * (span + WIDTH) + (shifts[own] - behind + lanes) % size
         reads.append(places.reshape(2, -1))
         turns[columns[own]] = shifts[own]
-    partial = np.flatnonzero(~present.all(1)[columns])
+    partial = np.flatnonzero(present.sum(1)[columns] < size)
     floors = np.array([floor(columns[x], shifts[x], -128, span) for x in partial], np.int8)
     numbers = np.full(len(rows), -1)
     numbers[partial] = np.arange(len(partial))

@@ -51,9 +51,9 @@ def _starts(blocks: tuple[int, ...]) -> np.ndarray:
 
 def _schedule(*arguments: Any) -> belief_propagation.Schedule:
     *factors, variables, blocks, modes = arguments
-    starts, values = _starts(tuple(blocks)), Factors._make(map(array, factors))
-    modes = Modes(*modes)._replace(damped=bool((values.damping != 1).any()))
-    return belief_propagation.Schedule(array(variables), starts, False, *modes, *values)
+    starts, values = _starts(tuple(blocks)), [array(x) for x in factors]
+    modes = Modes(*modes)._replace(damped=bool((values[2] != 1).any()))
+    return belief_propagation.Schedule._make([array(variables), starts, False, *modes, *values])
 
 
 def _suits_ratios(plan: belief_propagation.Schedule, bits: int) -> bool:

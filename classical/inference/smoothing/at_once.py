@@ -31,7 +31,7 @@ def smooth(
     dtype = reduce(torch.promote_types, (x.dtype for x in (taps, *own[0], *own[1])))
     double = torch.promote_types(dtype, torch.float64)
     taps, *wide = map_tensors(lambda x: x.to(double), (taps, *own))
-    total, shift = solve(*_duals(taps, *wide, of_outputs, delay))
+    total, shift = solve(*_duals(taps, wide[0], wide[1], of_outputs, delay))
     mean, covariance = wide[of_outputs]
     mean = mean - shift if of_outputs else mean + shift
     return VectorGaussian(mean.to(dtype), (total - covariance).to(dtype))
