@@ -46,7 +46,9 @@ def _flat(target: Callable[..., Any], example: tuple[Any, ...]) -> _Flat:
     if not isinstance(owner, nn.Module):
         raise InputError(f"{target!r:.60} is no torch module. Give a module, or a method of one.")
     if not tensors_of(example):
-        raise InputError("Give an example of its arguments, such as a link's frames.observation.")
+        raise InputError(
+            "Give an example of its arguments as torch tensors, such as frames.observation."
+        )
     with torch.no_grad():
         target(*example)  # Values are checked here, and no longer in the graph.
     return _Flat(deepcopy(owner).eval().requires_grad_(False), method, example)

@@ -127,6 +127,8 @@ def _sweep_command(name: str, source: Any, summary: str) -> None:
             experiment = unfoldrx.load(source, overrides)
         else:
             experiment = unfoldrx.load_checkpoint(source, overrides)
+            if own := experiment.config.receivers.get("unfolded"):
+                note(f"The checkpoint runs as `unfolded`. Its kind is {own[0]}.")
             if "sweep.receivers" not in overrides:
                 judged = [*experiment.config.training.references, "unfolded"]
                 experiment = experiment.overridden({"sweep.receivers": judged})
